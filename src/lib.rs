@@ -1,7 +1,17 @@
 //! A Reed-Solomon codec that locates and fixes errors at vector speed.
+//!
+//! - [`container`] wraps a stream so that it survives bit noise, bursts and lost or moved blocks.
+//! - [`code`] is the bare codec: one codeword, a batch of them, or shards.
+//! - [`channel`] damages data reproducibly, and [`sim`] measures what a code survives.
+//! - [`media`] reads from failing disks.
+//!
+//! The default `cli` feature builds the `zech` command; a library user can turn it off.
 
 pub mod channel;
 pub mod code;
+pub mod container;
+pub mod media;
 pub mod sim;
 #[allow(unsafe_code)]
 mod simd;
+mod stripe;

@@ -1,0 +1,81 @@
+//! What can go wrong with a container.
+
+use std::io;
+
+use super::Report;
+
+/// What can go wrong with a container.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input failed.
+    #[error("cannot read the input: {0}")]
+    Read(#[source] io::Error),
+    /// The output failed.
+    #[error("cannot write the output: {0}")]
+    Write(#[source] io::Error),
+    /// Some data is beyond repair. The report lists it.
+    #[error("the damage is beyond repair, from byte {} of the data", .0.first_lost())]
+    Lost(Box<Report>),
+    /// No frame was found anywhere in the input.
+    #[error("not a zech container: it holds no frame")]
+    NotAContainer,
+    /// The frames are of a format that a later release writes.
+    #[error("the container has format version {0}, newer than this release reads; upgrade zech")]
+    NewerVersion(u8),
+    /// The frames describe sizes or a code that no container may have.
+    #[error("the frame headers claim sizes that no container may have; zech did not write this")]
+    ImpossibleHeader,
+    /// Containers use fields of 8 and 16 bits only.
+    #[error("a container cannot use a field of {0} bits; choose 8 or 16")]
+    Field(u32),
+    /// There is no such code over the field.
+    #[error(
+        "there is no code RS({n},{k}) for a container over GF(2^{degree}); N,K needs \
+         0 < K < N <= {}, and N at most 255 times K{}",
+        (1u32 << .degree) - 1,
+        if *.degree == 8 && *.n > 255 { "; field 16 allows longer codes" } else { "" }
+    )]
+    #[non_exhaustive]
+    Code {
+        /// Symbols in a codeword.
+        n: usize,
+        /// Data symbols in a codeword.
+        k: usize,
+        /// Bits in a symbol.
+        degree: u32,
+    },
+    /// The redundancy is out of range.
+    #[error("the redundancy must be above 0% and at most 25400%, not {}%", .0 * 100.0)]
+    Redundancy(f64),
+    /// The burst needs a window beyond the format's limit of 4 GiB.
+    #[error(
+        "a burst of {asked} bytes needs a window of more than 4 GiB; with this code ask for at \
+         most {limit} bytes, or raise the redundancy"
+    )]
+    #[non_exhaustive]
+    Burst {
+        /// The burst asked for, in bytes.
+        asked: u64,
+        /// The longest burst that the code can be sized for, in bytes.
+        limit: u64,
+    },
+    /// The data needs more than 2^32 windows.
+    #[error("the input is too long for windows this small; choose a larger burst")]
+    TooLong,
+}
+
+impl From<Error> for io::Error {
+    /// Unwraps an I/O error, and wraps any other so that `io::Error::downcast` gives it back.
+    fn from(error: Error) -> Self {
+        use io::ErrorKind::{InvalidData, InvalidInput};
+        match error {
+            Error::Read(error) | Error::Write(error) => error,
+            Error::Lost(_)
+            | Error::NotAContainer
+            | Error::NewerVersion(_)
+            | Error::ImpossibleHeader => Self::new(InvalidData, error),
+            _ => Self::new(InvalidInput, error),
+        }
+    }
+}

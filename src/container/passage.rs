@@ -1,0 +1,158 @@
+//! The frames of one window that were found along one stretch of the input.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::ops::Range;
+
+use super::scan::Frame;
+use super::shape::{FULL_FRAME, WindowId};
+use crate::stripe::{Holes, Row};
+
+/// Input offsets as frames project them, which may lie before the input's start.
+pub(super) type Extent = Range<i64>;
+
+/// Bookkeeping charged to each passage and frame, so that tiny ones cannot fill memory unseen.
+const PASSAGE_WEIGHT: u64 = 2048;
+const FRAME_WEIGHT: u64 = 64;
+
+/// So much of a window is no stray block, however large the window is.
+const SUBSTANTIAL: u64 = 16 << 20;
+
+pub(super) struct Kept {
+    pub row: Row,
+    pub exact: bool,
+}
+
+pub(super) struct Passage {
+    pub id: WindowId,
+    /// By index. Never empty once the first frame has been added.
+    pub frames: BTreeMap<usize, Kept>,
+    /// Where its frames start and end in the input.
+    pub first: u64,
+    pub end: u64,
+    /// Where the latest frame puts the start of the window.
+    pub projection: i64,
+}
+
+impl Passage {
+    pub fn new(id: WindowId, first: u64) -> Self {
+        Self { id, frames: BTreeMap::new(), first, end: first, projection: 0 }
+    }
+
+    /// Where a frame puts the start of its window.
+    pub fn projection_of(frame: &Frame) -> i64 {
+        frame.offset as i64 - frame.header.index as i64 * frame.header.window.frame_len() as i64
+    }
+
+    /// Adds the next frame of the input. Returns false if its place was already taken.
+    pub fn add(&mut self, frame: Frame) -> bool {
+        self.projection = Self::projection_of(&frame);
+        self.end = self.end.max(frame.end);
+        self.keep(frame.header.index, Kept { row: frame.row, exact: frame.exact })
+    }
+
+    /// Takes over the frames of a later passage of the same window.
+    pub fn absorb(&mut self, later: Self) {
+        self.end = self.end.max(later.end);
+        for (index, frame) in later.frames {
+            self.keep(index, frame);
+        }
+    }
+
+    fn keep(&mut self, index: usize, frame: Kept) -> bool {
+        let quality = |kept: &Kept| (kept.row.intact, kept.row.holes == Holes::NONE);
+        match self.frames.entry(index) {
+            Entry::Vacant(place) => {
+                place.insert(frame);
+                true
+            }
+            Entry::Occupied(mut place) => {
+                if quality(&frame) > quality(place.get()) {
+                    place.insert(frame);
+                }
+                false
+            }
+        }
+    }
+
+    /// The memory that it holds.
+    pub fn weight(&self) -> u64 {
+        Self::weight_of(&self.id, self.frames.len())
+    }
+
+    pub fn weight_of(id: &WindowId, frames: usize) -> u64 {
+        PASSAGE_WEIGHT + frames as u64 * (id.frame_len() as u64 + FRAME_WEIGHT)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.frames.len() == self.id.frames()
+    }
+
+    pub fn has_last_frame(&self) -> bool {
+        self.indices().end == self.id.frames()
+    }
+
+    /// No stripe has lost more rows than it has parity.
+    pub fn has_enough(&self) -> bool {
+        self.id.layout().has_enough(self.frames.keys().copied())
+    }
+
+    /// It is too much of its window to be a block that strayed from elsewhere.
+    pub fn is_substantial(&self) -> bool {
+        2 * self.frames.len() >= self.id.data_frames || self.weight() >= SUBSTANTIAL
+    }
+
+    /// It could be decoded, and is too long to be mere data inside another stream's frame.
+    pub fn stands_alone(&self) -> bool {
+        self.end - self.first > FULL_FRAME as u64 && self.has_enough()
+    }
+
+    /// Where its window would lie, with the frames that are missing at either end.
+    pub fn window_extent(&self) -> Extent {
+        let (indices, frame_len) = (self.indices(), self.id.frame_len() as i64);
+        let after = (self.id.frames() - indices.end) as i64 * frame_len;
+        // A frame that the input's end cuts short still counts in full.
+        let own_end = self.projection + indices.end as i64 * frame_len;
+        let end = if own_end.abs_diff(self.end as i64) < frame_len as u64 {
+            own_end
+        } else {
+            self.end as i64
+        };
+        self.first as i64 - indices.start as i64 * frame_len..end + after
+    }
+
+    /// Where its whole stream would lie, at least.
+    pub fn stream_extent(&self) -> Extent {
+        let Range { start, end } = self.window_extent();
+        let after = if self.id.last { 0 } else { self.id.stream.shape.regular_span() };
+        start - self.id.container_offset() as i64..end + after as i64
+    }
+
+    /// Whether it lies inside an extent. A fragment need only have its middle there, since slips
+    /// shift the extent's ends; something that could be a container of its own must fit whole.
+    pub fn lies_in(&self, extent: &Extent, stands_alone: bool) -> bool {
+        if stands_alone {
+            extent.start <= self.first as i64 && self.end as i64 <= extent.end
+        } else {
+            extent.contains(&(self.first.midpoint(self.end) as i64))
+        }
+    }
+
+    /// Whether a later passage of the same window is a second copy of it, and not more of this one.
+    pub fn is_followed_by_copy(&self, later: &Self) -> bool {
+        let shift = later.window_extent().start - self.window_extent().start;
+        is_new_copy(shift, self.id.span())
+            && later.frames.keys().any(|index| self.frames.contains_key(index))
+    }
+
+    fn indices(&self) -> Range<usize> {
+        let first = self.frames.first_key_value().map_or(0, |(&index, _)| index);
+        first..self.frames.last_key_value().map_or(0, |(&index, _)| index + 1)
+    }
+}
+
+/// Frames that come round again are a repeated block, unless they restart after nearly the whole
+/// length: then they are a second copy, joined to one whose tail may have been cut.
+pub(super) fn is_new_copy(shift: i64, len: u64) -> bool {
+    shift >= (len - len / 8) as i64
+}

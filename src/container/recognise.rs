@@ -1,0 +1,216 @@
+//! Decides whether a header stands at some offset, however damaged it is.
+//!
+//! From cheap to dear: it is the expected header; it is a codeword; its parity repairs it; it
+//! resembles the expected header, or has that header's checksum; the frames after it agree on it
+//! by vote; a stretch of it is wrong and the checksum confirms the rest. The dear steps draw on
+//! budgets that grow with the offset, so that junk takes linear time at a small constant.
+
+use std::io;
+
+use super::header::{self, HEADER_LEN, Header, INDEX, MARKER, Unusable, WORD_LEN, Word};
+use super::shape::FRAME_LENS;
+use super::tape::{Source, Tape};
+use crate::code::Codec;
+
+const PARITY_LEN: usize = WORD_LEN - header::DESCRIPTION_LEN;
+
+/// Frames that vote. An odd number, and no more than the smallest container of the default code.
+const VOTERS: usize = 31;
+
+/// Allows some failures at once, and then one for every so many bytes.
+struct Budget {
+    initial: u64,
+    bytes_each: u64,
+    failures: u64,
+}
+
+impl Budget {
+    fn allows(&self, offset: u64) -> bool {
+        self.failures < self.initial + offset / self.bytes_each
+    }
+
+    fn charge<T>(&mut self, outcome: Option<T>) -> Option<T> {
+        self.failures += u64::from(outcome.is_none());
+        outcome
+    }
+}
+
+/// Headers that cannot be used, between two offsets of the input.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Aliens {
+    pub first: u64,
+    pub last: u64,
+    pub kind: Unusable,
+}
+
+pub(super) struct Recogniser {
+    codec: Codec,
+    repairs: Budget,
+    last_resorts: Budget,
+    pub aliens: Option<Aliens>,
+}
+
+impl Recogniser {
+    pub fn new() -> Self {
+        Self {
+            codec: header::codec(),
+            repairs: Budget { initial: 1024, bytes_each: 1 << 10, failures: 0 },
+            last_resorts: Budget { initial: 32, bytes_each: 256 << 10, failures: 0 },
+            aliens: None,
+        }
+    }
+
+    /// The header at `offset`, whose received bytes are `word`.
+    pub fn recognise<S: Source>(
+        &mut self,
+        tape: &mut Tape<S>,
+        offset: u64,
+        word: &Word,
+        expected: Option<Header>,
+    ) -> io::Result<Option<Header>> {
+        let expected = expected.map(|header| (header, header.to_word()));
+        if let Some((header, wanted)) = &expected
+            && wrong_bytes(word, wanted) <= PARITY_LEN / 2
+        {
+            return Ok(Some(*header));
+        }
+        if word.iter().all(|&byte| byte == word[0]) {
+            return Ok(None);
+        }
+        if let Some(header) = self.decode(offset, word) {
+            return Ok(Some(header));
+        }
+        if let Some((header, wanted)) = &expected
+            && (resembles(word, wanted) || has_checksum(tape, offset, *header)?)
+        {
+            return Ok(Some(*header));
+        }
+        if !self.last_resorts.allows(offset) {
+            return Ok(None);
+        }
+        let found = match self.vote(tape, offset, word)? {
+            None => self.without_a_stretch(tape, offset, word)?,
+            voted => voted,
+        };
+        Ok(self.last_resorts.charge(found))
+    }
+
+    fn decode(&mut self, offset: u64, received: &Word) -> Option<Header> {
+        let mut word = marked(received);
+        if !header::is_codeword(&word) {
+            if !self.repairs.allows(offset) {
+                return None;
+            }
+            let repaired = self.repair(&mut word, &[]);
+            self.repairs.charge(repaired)?;
+        }
+        let parsed = Header::parse(&word);
+        // Junk now and then decodes with four corrections, but never with two.
+        if let Err(kind) = parsed
+            && wrong_bytes(&marked(received), &word) <= 2
+        {
+            self.aliens.get_or_insert(Aliens { first: offset, last: offset, kind }).last = offset;
+        }
+        parsed.ok()
+    }
+
+    fn repair(&mut self, word: &mut Word, erased: &[usize]) -> Option<()> {
+        self.codec.decode(&mut word[..], erased).ok()?;
+        word.starts_with(&MARKER).then_some(())
+    }
+
+    /// Under heavy noise no header can be repaired, but those that follow one another differ only
+    /// by their index. Take that out, and each bit can be put to the vote.
+    fn vote<S: Source>(
+        &mut self,
+        tape: &mut Tape<S>,
+        offset: u64,
+        received: &Word,
+    ) -> io::Result<Option<Header>> {
+        for frame_len in FRAME_LENS {
+            let mut voters = Vec::new();
+            for at in (offset..).step_by(frame_len).take(VOTERS) {
+                voters.extend(tape.get(at, WORD_LEN)?.first_chunk::<WORD_LEN>());
+            }
+            let markers: Vec<[u8; 4]> =
+                voters.iter().flat_map(|v: &Word| v.first_chunk().copied()).collect();
+            if wrong_bytes(&majority(&markers), &MARKER) > 1 {
+                continue;
+            }
+            let own_index = |(rank, voter)| header::field(voter, INDEX).wrapping_sub(rank);
+            let indices: Vec<_> = (0..).zip(&voters).map(own_index).map(u64::to_le_bytes).collect();
+            let index = u64::from_le_bytes(majority(&indices)) as usize % (1 << (8 * INDEX.len()));
+            (index..)
+                .zip(&mut voters)
+                .for_each(|(index, voter)| header::toggle_index(voter, index));
+            let mut word = marked(&majority(&voters));
+            let first = self.repair(&mut word, &[]).and_then(|()| Header::parse(&word).ok());
+            let voted = first.and_then(|first| first.after(index as u64)).filter(|header| {
+                header.window.frame_len() == frame_len && resembles(received, &header.to_word())
+            });
+            if voted.is_some() {
+                return Ok(voted);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A wide bad column spoils the same stretch of every header, which no vote can see.
+    fn without_a_stretch<S: Source>(
+        &mut self,
+        tape: &mut Tape<S>,
+        offset: u64,
+        received: &Word,
+    ) -> io::Result<Option<Header>> {
+        for start in MARKER.len()..=WORD_LEN - PARITY_LEN {
+            let mut word = marked(received);
+            let erased: [usize; PARITY_LEN] = std::array::from_fn(|i| start + i);
+            if self.repair(&mut word, &erased).is_some()
+                && let Ok(header) = Header::parse(&word)
+                && has_checksum(tape, offset, header)?
+            {
+                return Ok(Some(header));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Whether a whole frame has the checksum that it would have under this header.
+pub(super) fn checksum_agrees(frame: &[u8], word: &Word) -> bool {
+    frame.split_at_checked(HEADER_LEN).is_some_and(|(head, payload)| {
+        head[WORD_LEN..] == header::checksum(crc32fast::hash(payload), word)
+    })
+}
+
+fn has_checksum<S: Source>(tape: &mut Tape<S>, offset: u64, header: Header) -> io::Result<bool> {
+    Ok(checksum_agrees(&tape.get(offset, header.window.frame_len())?, &header.to_word()))
+}
+
+fn marked(word: &Word) -> Word {
+    let mut word = *word;
+    word[..MARKER.len()].copy_from_slice(&MARKER);
+    word
+}
+
+fn wrong_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> usize {
+    a.iter().zip(b).filter(|(a, b)| a != b).count()
+}
+
+/// At most a fifth of the bits differ: in the whole word, and in the index and parity, where
+/// another frame of the window differs in about two fifths.
+fn resembles(word: &Word, wanted: &Word) -> bool {
+    [0, INDEX.start].into_iter().all(|start| {
+        let pairs = word[start..].iter().zip(&wanted[start..]);
+        let wrong: u32 = pairs.map(|(a, b)| (a ^ b).count_ones()).sum();
+        5 * wrong as usize <= 8 * (WORD_LEN - start)
+    })
+}
+
+fn majority<const N: usize>(voters: &[[u8; N]]) -> [u8; N] {
+    std::array::from_fn(|place| {
+        let is_set =
+            |bit: &u8| 2 * voters.iter().filter(|v| v[place] & bit != 0).count() > voters.len();
+        (0..8).map(|shift| 1 << shift).filter(is_set).sum()
+    })
+}

@@ -1,0 +1,241 @@
+//! Finds the frames in an input, in one pass.
+//!
+//! The next frame usually stands right after the last. Where it does not, the scanner searches for
+//! a marker, and meanwhile keeps trying the places where frames would be had nothing moved.
+
+use std::io;
+
+use bytes::Bytes;
+
+use super::header::{HEADER_LEN, Header, MARKER, WORD_LEN};
+use super::recognise::{Aliens, Recogniser, checksum_agrees};
+use super::shape::FULL_FRAME;
+use super::tape::{Source, Tape};
+use crate::media::BadMap;
+use crate::stripe::{Holes, Row};
+
+/// A frame as it was received.
+pub(super) struct Frame {
+    pub header: Header,
+    /// Where it starts and ends in the input.
+    pub offset: u64,
+    pub end: u64,
+    pub row: Row,
+    /// The header too is as it was written.
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Found {
+    offset: u64,
+    header: Header,
+}
+
+pub(super) struct Scanner<S> {
+    tape: Tape<S>,
+    recogniser: Recogniser,
+    bad_map: BadMap,
+    previous: Option<Found>,
+    /// The next frame if it is known, and otherwise where to search from.
+    upcoming: Result<Found, u64>,
+    /// The furthest end of any frame.
+    covered: u64,
+    /// Bytes of damaged frames that were searched for the start of another.
+    searched_again: u64,
+    pub ended: bool,
+    /// Bytes that belong to no frame.
+    pub skipped: u64,
+    /// Frames that do not stand right after their predecessor.
+    pub resyncs: u64,
+}
+
+impl<S: Source> Scanner<S> {
+    pub fn new(source: S, bad_map: BadMap) -> Self {
+        Self {
+            tape: Tape::new(source),
+            recogniser: Recogniser::new(),
+            bad_map,
+            previous: None,
+            upcoming: Err(0),
+            covered: 0,
+            searched_again: 0,
+            ended: false,
+            skipped: 0,
+            resyncs: 0,
+        }
+    }
+
+    /// Bytes read so far.
+    pub fn input_len(&self) -> u64 {
+        self.tape.len()
+    }
+
+    pub fn aliens(&mut self) -> &mut Option<Aliens> {
+        &mut self.recogniser.aliens
+    }
+
+    pub fn next(&mut self) -> io::Result<Option<Frame>> {
+        if self.ended {
+            return Ok(None);
+        }
+        let found = match self.upcoming {
+            Ok(found) => Some(found),
+            Err(from) => self.search(from)?,
+        };
+        match found {
+            Some(found) => self.read(found).map(Some),
+            None => {
+                self.ended = true;
+                self.skipped += self.tape.len() - self.covered;
+                Ok(None)
+            }
+        }
+    }
+
+    fn read(&mut self, found @ Found { offset, header }: Found) -> io::Result<Frame> {
+        let frame_len = header.window.frame_len();
+        self.tape.forget(offset);
+        let mut bytes = self.tape.get(offset, frame_len)?;
+        let (end, next) = (offset + bytes.len() as u64, offset + frame_len as u64);
+        if end < next {
+            let mut padded = bytes.to_vec();
+            padded.resize(frame_len, 0);
+            bytes = Bytes::from(padded);
+        }
+        let word = header.to_word();
+        let intact = checksum_agrees(&bytes, &word);
+        let exact = intact && end == next && bytes[..WORD_LEN] == word;
+
+        self.skipped += offset.saturating_sub(self.covered);
+        self.resyncs += u64::from(!follows(self.previous, found));
+        self.covered = self.covered.max(end);
+        self.previous = Some(found);
+
+        // Bytes dropped from a damaged frame bring the next header forward into it.
+        let follower = self.examine(next)?;
+        let goes_on = follower.is_some_and(|f| f.header.window.stream == header.window.stream);
+        self.upcoming = if intact || goes_on || self.searched_again > 2 * offset + (1 << 20) {
+            follower.ok_or(next)
+        } else {
+            self.searched_again += frame_len as u64;
+            Err(offset + 1)
+        };
+
+        let mut holes = Holes::NONE;
+        if !intact {
+            // Something happened between this header and the next, most likely in this payload.
+            let is_last = header.after(1).is_none();
+            let is_torn = !is_last && !follower.is_some_and(|f| follows(Some(found), f));
+            holes = if is_torn { Holes::ALL } else { self.known_holes(offset, end, next) };
+        }
+        let row = Row { bytes: bytes.slice(HEADER_LEN..), intact, holes };
+        Ok(Frame { header, offset, end, row, exact })
+    }
+
+    /// The parts of a payload that are unreadable, or past the `end` of the input.
+    fn known_holes(&self, offset: u64, end: u64, next: u64) -> Holes {
+        let start = offset + HEADER_LEN as u64;
+        let ranges = self.bad_map.within(start..next).into_iter().chain(Some(end.max(start)..next));
+        ranges.fold(Holes::NONE, |holes, range| {
+            let bytes = (range.start - start) as usize..(range.end - start) as usize;
+            holes.union(Holes::touching(bytes, (next - start) as usize))
+        })
+    }
+
+    fn search(&mut self, mut from: u64) -> io::Result<Option<Found>> {
+        loop {
+            self.tape.forget(from);
+            let view = self.tape.at_least(from, WORD_LEN)?;
+            let Some(starts) = (view.len() + 1).checked_sub(WORD_LEN).filter(|&n| n > 0) else {
+                return Ok(None);
+            };
+            let mut at = 0;
+            while at < starts {
+                let slot = self.next_slot(from + at as u64) - from;
+                let stop = slot.min(starts as u64) as usize;
+                while at < starts && at as u64 <= slot {
+                    at += find_marker(&view[at..stop + MARKER.len() - 1]).unwrap_or(stop - at);
+                    if at == starts {
+                        break;
+                    }
+                    if let Some(found) = self.examine_in(&view[at..], from + at as u64)? {
+                        return Ok(Some(found));
+                    }
+                    at += 1;
+                }
+            }
+            from += starts as u64;
+        }
+    }
+
+    /// The first place, from `offset` on, where a frame would start had nothing moved.
+    fn next_slot(&self, offset: u64) -> u64 {
+        let Some(Found { offset: origin, header }) = self.previous else {
+            return offset.next_multiple_of(FULL_FRAME as u64);
+        };
+        let frame_len = header.window.frame_len() as u64;
+        let window_end = origin + (header.window.frames() - header.index) as u64 * frame_len;
+        match offset.checked_sub(window_end) {
+            None => origin + (offset - origin).next_multiple_of(frame_len),
+            Some(beyond) => window_end + beyond.next_multiple_of(FULL_FRAME as u64),
+        }
+    }
+
+    fn examine(&mut self, offset: u64) -> io::Result<Option<Found>> {
+        let bytes = self.tape.get(offset, WORD_LEN)?;
+        self.examine_in(&bytes, offset)
+    }
+
+    fn examine_in(&mut self, bytes: &[u8], offset: u64) -> io::Result<Option<Found>> {
+        let Some(word) = bytes.first_chunk() else { return Ok(None) };
+        let expected = self.previous.and_then(|previous| {
+            let distance = offset - previous.offset;
+            let frame_len = previous.header.window.frame_len() as u64;
+            distance
+                .is_multiple_of(frame_len)
+                .then(|| previous.header.after(distance / frame_len))?
+        });
+        let header = self.recogniser.recognise(&mut self.tape, offset, word, expected)?;
+        Ok(header.map(|header| Found { offset, header }))
+    }
+}
+
+/// Whether a frame is the one that a writer puts at this place.
+fn follows(previous: Option<Found>, Found { offset, header }: Found) -> bool {
+    let opens_stream = header.index == 0 && header.window.number == 0;
+    let Some(Found { offset: before, header: previous }) = previous else {
+        return offset == 0 && opens_stream;
+    };
+    let is_successor = match previous.after(1) {
+        Some(successor) => header == successor,
+        None if previous.window.last => opens_stream,
+        None => {
+            header.index == 0
+                && header.window.stream == previous.window.stream
+                && header.window.number.checked_sub(1) == Some(previous.window.number)
+        }
+    };
+    is_successor && offset == before + previous.window.frame_len() as u64
+}
+
+/// The first place where at least three bytes of the marker stand.
+fn find_marker(bytes: &[u8]) -> Option<usize> {
+    const RUN: usize = 64;
+    let is_near = |bytes: &[u8]| bytes.iter().zip(MARKER).filter(|(a, b)| *a == b).count() >= 3;
+    let find = |from: usize, to: usize| {
+        Some(from + bytes[from..to.min(bytes.len())].windows(MARKER.len()).position(is_near)?)
+    };
+    if let Some(soon) = find(0, 8) {
+        return Some(soon);
+    }
+    // Without an early exit, the test of a whole run compiles to vector instructions.
+    let mut from = 0;
+    while let Some(run) = bytes[from..].first_chunk::<{ RUN + 3 }>() {
+        let matches = |at: usize| (0..4).map(|i| u8::from(run[at + i] == MARKER[i])).sum::<u8>();
+        if (0..RUN).map(matches).fold(0, u8::max) >= 3 {
+            break;
+        }
+        from += RUN;
+    }
+    find(from, bytes.len())
+}

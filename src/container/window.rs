@@ -1,0 +1,92 @@
+//! A window's trailer and hash, and its frames.
+
+use bytes::{Bytes, BytesMut};
+use twox_hash::XxHash3_128;
+
+use super::header::{self, HASHED, HEADER_LEN, Header};
+use super::shape::WindowId;
+use crate::stripe::Striper;
+
+pub(super) const HASH_LEN: usize = 16;
+pub(super) const TRAILER_LEN: usize = 8 + 1 + 2 * HASH_LEN;
+
+/// The end of a window's last data row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Trailer {
+    /// Data bytes in the window.
+    pub len: u64,
+    pub last: bool,
+    /// The previous window's hash, or zero.
+    pub previous: u128,
+    pub hash: u128,
+}
+
+impl Trailer {
+    pub fn write(&self, row: &mut [u8]) {
+        let fields: [&[u8]; 4] = [
+            &self.len.to_le_bytes(),
+            &[u8::from(self.last)],
+            &self.previous.to_le_bytes(),
+            &self.hash.to_le_bytes(),
+        ];
+        let start = row.len() - TRAILER_LEN;
+        row[start..].copy_from_slice(&fields.concat());
+    }
+
+    /// Reads the trailer, if it agrees with the window's headers.
+    pub fn read(id: &WindowId, row: &[u8]) -> Option<Self> {
+        let (rest, hash) = row.split_last_chunk()?;
+        let (rest, previous) = rest.split_last_chunk()?;
+        let (&last, rest) = rest.split_last()?;
+        let len = u64::from_le_bytes(*rest.last_chunk()?);
+        let (previous, hash) = (u128::from_le_bytes(*previous), u128::from_le_bytes(*hash));
+        let (least, most) = id.data_len_bounds();
+        let agrees = (least..=most).contains(&len)
+            && last == u8::from(id.last)
+            && (id.number > 0 || previous == 0)
+            && named_by(*id, hash) == *id;
+        agrees.then_some(Self { len, last: id.last, previous, hash })
+    }
+}
+
+/// The window's id with the parts that come from its hash filled in.
+pub(super) fn named_by(mut id: WindowId, hash: u128) -> WindowId {
+    id.tag = hash as u32;
+    if id.number == 0 {
+        id.stream.identity = (hash >> 64) as u64;
+    }
+    id
+}
+
+/// Hashes a window's data rows, up to the place of the hash itself, and then its parameters.
+pub(super) fn hash<'a>(id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u128 {
+    let mut hasher = XxHash3_128::new();
+    for (index, row) in rows.enumerate() {
+        let is_last = index + 1 == id.data_frames;
+        hasher.write(&row[..row.len() - if is_last { HASH_LEN } else { 0 }]);
+    }
+    hasher.write(&Header { window: *id, index: 0 }.to_word()[HASHED]);
+    hasher.finish_128()
+}
+
+/// The window as it is stored: a header and a payload for each frame. `checksums` may hold the
+/// CRC-32 of any number of leading rows.
+pub(super) fn frames(
+    striper: &Striper,
+    id: &WindowId,
+    mut rows: Vec<Bytes>,
+    mut checksums: Vec<u32>,
+) -> Vec<Bytes> {
+    rows.extend(striper.encode(&id.layout(), &rows));
+    checksums.extend(rows[checksums.len()..].iter().map(|row| crc32fast::hash(row)));
+    let first = Header { window: *id, index: 0 }.to_word();
+    let mut headers = BytesMut::with_capacity(rows.len() * HEADER_LEN);
+    for (index, &payload_checksum) in checksums.iter().enumerate() {
+        let mut word = first;
+        header::toggle_index(&mut word, index);
+        headers.extend_from_slice(&word);
+        headers.extend_from_slice(&header::checksum(payload_checksum, &word));
+    }
+    let mut headers = headers.freeze();
+    rows.into_iter().flat_map(|row| [headers.split_to(HEADER_LEN), row]).collect()
+}

@@ -1,0 +1,148 @@
+//! The ladder of repair attempts: which rows each one erases.
+//!
+//! An erasure costs one parity symbol and an unflagged error two, so a hint pays when it is right
+//! more often than not. Each attempt works on the codewords that those before it left.
+
+use std::ops::Range;
+
+use super::tile::{Tile, pieces};
+use super::{Holes, Layout, Row};
+
+/// An order of attempts. A wrong hint can lead to a wrong codeword, which only the caller's hash
+/// shows. The caller then tries the next plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Plan {
+    /// Believe the checksums.
+    Checksums,
+    /// Doubt them: look for errors in every row of every stripe.
+    Errors,
+    /// Erase holes first. With little parity to spare, a search for errors finds false ones.
+    Holes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Attempt {
+    /// Erase every row whose checksum fails.
+    Suspects,
+    /// Erase only the missing rows.
+    Locate,
+    /// Erase also the parts of rows that are known to be bad.
+    Holes,
+    /// Erase also the parts of suspect rows that look blank.
+    Blanks,
+    /// Erase also the rows that were wrong in at least one in so many of the codewords solved.
+    Habitual(usize),
+}
+
+impl Plan {
+    pub(super) fn attempts(self) -> [Attempt; 6] {
+        use Attempt::*;
+        match self {
+            Self::Checksums => [Suspects, Locate, Holes, Blanks, Habitual(2), Habitual(8)],
+            Self::Errors => [Locate, Suspects, Holes, Blanks, Habitual(2), Habitual(8)],
+            Self::Holes => [Holes, Blanks, Suspects, Habitual(2), Locate, Habitual(8)],
+        }
+    }
+}
+
+/// Codewords and the rows to erase in them.
+pub(super) type Job = (Range<usize>, Vec<usize>);
+
+/// One stripe as it was received. Rows are numbered by their rank in the stripe.
+pub(super) struct Received<'a> {
+    pub layout: &'a Layout,
+    pub rows: Vec<Option<&'a Row>>,
+    pub missing: Vec<usize>,
+}
+
+impl<'a> Received<'a> {
+    /// Codewords that share one pattern of holes. Fewer would waste the vector lanes.
+    const SEGMENT: usize = 32;
+
+    /// Parity that erasing habitual rows leaves, to notice when the guess is wrong.
+    const SPARE: usize = 2;
+
+    pub fn new(layout: &'a Layout, stripe: usize, window: &'a [Option<Row>]) -> Self {
+        let rows: Vec<_> = layout.members(stripe).map(|row| window[row].as_ref()).collect();
+        let missing = (0..rows.len()).filter(|&rank| rows[rank].is_none()).collect();
+        Self { layout, rows, missing }
+    }
+
+    pub fn is_intact(&self, rank: usize) -> bool {
+        self.rows[rank].is_some_and(|row| row.intact)
+    }
+
+    pub fn decode(&self, tile: &mut Tile, columns: Range<usize>, erased: &[usize]) {
+        tile.load(self.layout, columns, self.rows.iter().map(|row| row.map(|row| &row.bytes[..])));
+        tile.correct(erased);
+    }
+
+    /// What an attempt tries on these codewords. It may overwrite the tile.
+    pub fn jobs(&self, attempt: Attempt, columns: Range<usize>, tile: &mut Tile) -> Vec<Job> {
+        let mut jobs = match attempt {
+            Attempt::Suspects => {
+                vec![(columns, (0..self.rows.len()).filter(|&r| !self.is_intact(r)).collect())]
+            }
+            Attempt::Locate => vec![(columns, self.missing.clone())],
+            Attempt::Holes => self.around(columns, |row| row.holes),
+            Attempt::Blanks => {
+                self.around(columns, |row| row.holes.union(Holes::blanks(&row.bytes)))
+            }
+            Attempt::Habitual(one_in) => self.habitual(columns, one_in, tile),
+        };
+        jobs.retain(|(_, erased)| erased.len() <= self.layout.parity);
+        jobs
+    }
+
+    fn around(&self, columns: Range<usize>, holes_of: impl Fn(&Row) -> Holes) -> Vec<Job> {
+        let holes = self.rows.iter().map(|row| match row {
+            None => Holes::ALL,
+            Some(row) if row.intact => Holes::NONE,
+            Some(row) => holes_of(row),
+        });
+        let holed: Vec<_> = holes.enumerate().filter(|&(_, holes)| holes != Holes::NONE).collect();
+        let mut jobs: Vec<Job> = Vec::new();
+        if holed.len() == self.missing.len() {
+            return jobs;
+        }
+        for segment in pieces(columns, Self::SEGMENT) {
+            let is_hit = |&&(rank, holes): &&(usize, Holes)| {
+                let parts = self.layout.diagonal(rank, &segment);
+                parts
+                    .into_iter()
+                    .any(|part| holes.meets(Holes::touching(part, self.layout.row_len)))
+            };
+            let erased: Vec<_> = holed.iter().filter(is_hit).map(|&(rank, _)| rank).collect();
+            match jobs.last_mut() {
+                Some((last, same)) if *same == erased => last.end = segment.end,
+                _ => jobs.push((segment, erased)),
+            }
+        }
+        jobs
+    }
+
+    fn habitual(&self, columns: Range<usize>, one_in: usize, tile: &mut Tile) -> Vec<Job> {
+        self.decode(tile, columns.clone(), &self.missing);
+        let solved = tile.errors.iter().flatten().count();
+        let mut differs = vec![0; columns.len()];
+        let mut habitual = Vec::new();
+        for (rank, row) in self.rows.iter().enumerate() {
+            let Some(row) = row.filter(|_| tile.changed[rank]) else { continue };
+            differs.fill(0);
+            tile.compare(self.layout, rank, &columns, &row.bytes, &mut differs);
+            let wrong: usize = differs.iter().map(|&count| usize::from(count)).sum();
+            if wrong >= 2 && wrong * one_in >= solved {
+                habitual.push((wrong, rank));
+            }
+        }
+        habitual.sort_unstable_by(|a, b| b.cmp(a));
+        habitual.truncate(self.layout.parity.saturating_sub(self.missing.len() + Self::SPARE));
+        if habitual.is_empty() {
+            return Vec::new();
+        }
+        let mut erased = self.missing.clone();
+        erased.extend(habitual.iter().map(|&(_, rank)| rank));
+        erased.sort_unstable();
+        vec![(columns, erased)]
+    }
+}

@@ -1,0 +1,189 @@
+//! Runs the ladder of attempts on a window. The received rows are never changed, so that the
+//! caller can try another plan, or keep what was intact.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use bytes::{Bytes, BytesMut};
+use rayon::prelude::*;
+
+use super::attempt::{Attempt, Received};
+use super::tile::{Tile, tiles};
+use super::{Arena, Layout, Plan, Row, Striper, lock};
+
+/// The outcome of [`Striper::repair`].
+pub(crate) struct Repair {
+    /// The best guess at each data row, and `None` where there is nothing to go on.
+    pub data: Vec<Option<Bytes>>,
+    /// For each stripe: it was solved, with less than one chance in 2^32 of a wrong codeword.
+    pub sure: Vec<bool>,
+    /// The parity symbols left unused in the worst codeword; `None` if any codeword failed.
+    pub margin: Option<usize>,
+    /// Wrong symbols in rows that were present.
+    pub corrected: u64,
+}
+
+/// One stripe's progress, shared by its tiles.
+struct Progress {
+    /// New contents of data rows, by rank.
+    rows: Vec<Option<BytesMut>>,
+    solved: bool,
+    sure: bool,
+    /// The most parity symbols that a codeword needed.
+    load: usize,
+    corrected: u64,
+}
+
+impl Striper {
+    /// Recovers the data rows of a window. Under [`Plan::Checksums`] a stripe whose rows are all
+    /// intact is taken as it is, unless `thorough` asks to check its parity too.
+    pub fn repair(
+        &self,
+        layout: &Layout,
+        rows: &[Option<Row>],
+        plan: Plan,
+        thorough: bool,
+    ) -> Repair {
+        debug_assert_eq!(rows.len(), layout.rows());
+        let check_all = thorough || plan != Plan::Checksums;
+        let mut stripes: Vec<_> = (0..layout.stripes)
+            .into_par_iter()
+            .map(|stripe| self.repair_stripe(&Received::new(layout, stripe, rows), plan, check_all))
+            .collect();
+        let data = (0..layout.data_rows).map(|row| {
+            let repaired = stripes[row % layout.stripes].rows[row / layout.stripes].take();
+            repaired.map(BytesMut::freeze).or_else(|| Some(rows[row].as_ref()?.bytes.clone()))
+        });
+        let data = data.collect();
+        let margins = stripes.iter().map(|s| s.solved.then(|| layout.parity - s.load));
+        Repair {
+            data,
+            margin: margins.min().flatten(),
+            sure: stripes.iter().map(|stripe| stripe.solved && stripe.sure).collect(),
+            corrected: stripes.iter().map(|stripe| stripe.corrected).sum(),
+        }
+    }
+
+    fn repair_stripe(&self, stripe: &Received, plan: Plan, check_all: bool) -> Progress {
+        let layout = stripe.layout;
+        let mut progress = Progress {
+            rows: vec![None; stripe.rows.len() - layout.parity],
+            solved: stripe.missing.len() <= layout.parity,
+            sure: true,
+            load: 0,
+            corrected: 0,
+        };
+        let is_clean = (0..stripe.rows.len()).all(|rank| stripe.is_intact(rank));
+        if !progress.solved || (is_clean && !check_all) {
+            return progress;
+        }
+        let shared = Mutex::new(&mut progress);
+        tiles(layout).into_par_iter().for_each(|columns| {
+            self.with_tile(|tile| self.repair_tile(stripe, plan, columns, tile, &shared));
+        });
+        progress
+    }
+
+    fn repair_tile(
+        &self,
+        stripe: &Received,
+        plan: Plan,
+        columns: Range<usize>,
+        tile: &mut Tile,
+        progress: &Mutex<&mut Progress>,
+    ) {
+        let mut pending = vec![true; columns.len()];
+        for attempt in plan.attempts() {
+            for (part, erased) in stripe.jobs(attempt, columns.clone(), tile) {
+                let pending = &mut pending[part.start - columns.start..part.end - columns.start];
+                if !pending.contains(&true) {
+                    continue;
+                }
+                stripe.decode(tile, part.clone(), &erased);
+                let runs = newly_solved(pending, &tile.errors, part.start);
+                if !runs.is_empty() {
+                    let solution =
+                        Solution { stripe, tile, first: part.start, erased: &erased, runs };
+                    solution.record(attempt, &self.arena, &mut lock(progress));
+                }
+            }
+            if !pending.contains(&true) {
+                return;
+            }
+        }
+        lock(progress).solved = false;
+    }
+}
+
+/// Clears the pending codewords that were solved, and returns them as runs.
+fn newly_solved(pending: &mut [bool], errors: &[Option<u16>], first: usize) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for (column, (pending, errors)) in (first..).zip(pending.iter_mut().zip(errors)) {
+        if *pending && errors.is_some() {
+            *pending = false;
+            match runs.last_mut() {
+                Some(run) if run.end == column => run.end += 1,
+                _ => runs.push(column..column + 1),
+            }
+        }
+    }
+    runs
+}
+
+/// The codewords that one job solved.
+struct Solution<'a> {
+    stripe: &'a Received<'a>,
+    tile: &'a Tile,
+    /// The tile's first codeword.
+    first: usize,
+    erased: &'a [usize],
+    runs: Vec<Range<usize>>,
+}
+
+impl Solution<'_> {
+    fn record(&self, attempt: Attempt, arena: &Arena, progress: &mut Progress) {
+        let (stripe, layout) = (self.stripe, self.stripe.layout);
+        let mut touched = self.tile.changed.clone();
+        self.erased.iter().for_each(|&rank| touched[rank] = true);
+        for (rank, slot) in progress.rows.iter_mut().enumerate().filter(|(r, _)| touched[*r]) {
+            let row = slot.get_or_insert_with(|| {
+                let mut row = arena.take(layout.row_len);
+                if let Some(received) = stripe.rows[rank] {
+                    row.copy_from_slice(&received.bytes);
+                }
+                row
+            });
+            self.runs.iter().for_each(|run| self.tile.store(layout, rank, run, row));
+        }
+
+        let (mut most_errors, mut most_wrong) = (0, 0);
+        for run in &self.runs {
+            let errors = &self.tile.errors[run.start - self.first..run.end - self.first];
+            let mut wrong: Vec<u16> = errors.iter().map(|errors| errors.unwrap_or(0)).collect();
+            most_errors = wrong.iter().copied().fold(most_errors, u16::max);
+            for &rank in self.erased {
+                if let Some(row) = stripe.rows[rank] {
+                    self.tile.compare(layout, rank, run, &row.bytes, &mut wrong);
+                }
+            }
+            most_wrong = wrong.iter().copied().fold(most_wrong, u16::max);
+            progress.corrected += wrong.iter().map(|&count| u64::from(count)).sum::<u64>();
+        }
+        // Erasing a row for one flipped bit overstates the damage, so take the cheaper account.
+        let as_erased = self.erased.len() + 2 * usize::from(most_errors);
+        let as_located = stripe.missing.len() + 2 * usize::from(most_wrong);
+        progress.load = progress.load.max(as_erased.min(as_located));
+
+        let from_intact_rows = attempt == Attempt::Suspects && most_errors == 0;
+        progress.sure &= from_intact_rows || self.log2_chance_of_fluke(most_errors) < -32.0;
+    }
+
+    /// The share of all words that lie within `errors` symbols of a codeword, given the erasures.
+    fn log2_chance_of_fluke(&self, errors: u16) -> f64 {
+        let layout = self.stripe.layout;
+        let places = (self.stripe.rows.len() - self.erased.len()) as f64;
+        let patterns: f64 = (1..=errors).map(|i| (places / f64::from(i)).log2()).sum();
+        let spare = layout.parity - self.erased.len() - usize::from(errors);
+        patterns - spare as f64 * f64::from(layout.degree)
+    }
+}
