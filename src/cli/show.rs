@@ -1,0 +1,55 @@
+//! Names and numbers as people read them.
+
+use std::fmt::Write;
+use std::path::Path;
+
+/// A file name in quotes, with anything that a terminal would act on written as an escape.
+pub fn path(path: &Path) -> String {
+    let mut shown = String::from("'");
+    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            if character.is_control() || reorders {
+                shown.extend(character.escape_default());
+            } else {
+                shown.push(character);
+            }
+        }
+        for byte in chunk.invalid() {
+            let _ = write!(shown, "\\x{byte:02x}");
+        }
+    }
+    shown + "'"
+}
+
+/// A size, rounded down so that a promise is never overstated: `4.99 MiB`.
+pub fn size(bytes: u64) -> String {
+    let power = bytes.max(1).ilog2() / 10;
+    if power == 0 {
+        return count(bytes, "byte");
+    }
+    let hundredths = (u128::from(bytes) * 100) >> (10 * power);
+    let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize - 1];
+    format!("{} {unit}", hundredths as f64 / 100.0)
+}
+
+/// A number of things: `1 frame`, `12,345 frames`.
+pub fn count(number: u64, thing: &str) -> String {
+    format!("{} {thing}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_stay_text() {
+        assert_eq!(path(Path::new("é\n\u{1b}[2J\u{202e}")), r"'é\n\u{1b}[2J\u{202e}'");
+    }
+
+    #[test]
+    fn sizes_round_down() {
+        let shown = [0, 1, 1023, 1024, 1279 * 4096, u64::MAX].map(size);
+        assert_eq!(shown, ["0 bytes", "1 byte", "1,023 bytes", "1 KiB", "4.99 MiB", "15.99 EiB"]);
+    }
+}

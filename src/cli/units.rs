@@ -1,0 +1,100 @@
+//! Sizes, rates and codes as people type them.
+
+/// `4096`, `4K`, `4KiB`, `4 mib`, `1.5M` or `4MB`. A bare letter is a power of 1024, and a letter
+/// with `B` alone a power of 1000.
+pub fn size(text: &str) -> Result<u64, String> {
+    let advice = || "expected a size such as 4096, 4K, 4MiB or 4MB".to_string();
+    let text = squeezed(text);
+    let digits = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let unit = &text[digits.len()..];
+    let scale = if matches!(unit, "" | "b" | "byte" | "bytes") {
+        1
+    } else {
+        let (prefix, suffix) = unit.split_at(1);
+        let power = "kmgtpe".find(prefix).ok_or_else(advice)? as u32 + 1;
+        match suffix {
+            "" | "i" | "ib" => 1024u64.pow(power),
+            "b" => 1000u64.pow(power),
+            _ => return Err(advice()),
+        }
+    };
+    let too_large = || "the size is too large; the limit is just under 16 EiB".to_string();
+    if let Ok(whole) = digits.parse::<u64>() {
+        return whole.checked_mul(scale).ok_or_else(too_large);
+    }
+    let bytes = number(digits).filter(|&n| n >= 0.0).ok_or_else(advice)? * scale as f64;
+    match bytes {
+        _ if bytes >= u64::MAX as f64 => Err(too_large()),
+        _ if scale == 1 && bytes.fract() != 0.0 => Err("a size is a whole number of bytes".into()),
+        _ => Ok(bytes.round() as u64),
+    }
+}
+
+/// Parity divided by data. `10` and `10%` both give 0.1.
+pub fn redundancy(text: &str) -> Result<f64, String> {
+    let text = squeezed(text);
+    let percent = number(text.strip_suffix('%').unwrap_or(&text));
+    Ok(percent.ok_or("expected a percentage such as 10 or 14%")? / 100.0)
+}
+
+/// `255,223`, also as `(255, 223)` or `RS(255,223)`.
+pub fn code(text: &str) -> Result<(usize, usize), String> {
+    let text = squeezed(text);
+    let bare = text.strip_prefix("rs").unwrap_or(&text);
+    let bare = bare.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(bare);
+    let pair = bare.split_once(',').and_then(|(n, k)| Some((n.parse().ok()?, k.parse().ok()?)));
+    pair.ok_or_else(|| "expected N,K: the codeword's length and its data, as in 255,223".into())
+}
+
+/// Without the spaces around the text, its unit or its punctuation, and in lower case. A space
+/// between two digits stays, to be refused.
+fn squeezed(text: &str) -> String {
+    let mut joined = String::new();
+    for word in text.trim_start_matches('\u{feff}').split_whitespace() {
+        let is_digit = |c: char| c.is_ascii_digit();
+        if joined.ends_with(is_digit) && word.starts_with(is_digit) {
+            joined.push(' ');
+        }
+        joined.push_str(word);
+    }
+    joined.to_ascii_lowercase()
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes() {
+        for (text, bytes) in [
+            ("4096", 4096),
+            ("4K", 4096),
+            ("4KiB", 4096),
+            (" 4 mib ", 4 << 20),
+            ("4MB", 4_000_000),
+            ("1.5k", 1536),
+            ("1e3", 1000),
+            ("18446744073709551615", u64::MAX),
+        ] {
+            assert_eq!(size(text), Ok(bytes), "{text}");
+        }
+        for text in ["", "K", "-1", "4X", "4KK", "1.5", "nan", "inf", "16EiB", "1e30", "4 4", "4é"]
+        {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn redundancies_and_codes() {
+        assert_eq!(["10", "10%", " 10 % "].map(redundancy), [Ok(0.1), Ok(0.1), Ok(0.1)]);
+        assert!(redundancy("ten").is_err() && redundancy("nan").is_err());
+        for text in ["255,223", "255, 223", "RS(255,223)"] {
+            assert_eq!(code(text), Ok((255, 223)));
+        }
+        assert!(code("255").is_err() && code("255,-1").is_err() && code("3,2,1").is_err());
+    }
+}
