@@ -32,11 +32,13 @@ pub(super) struct Passage {
     pub end: u64,
     /// Where the latest frame puts the start of the window.
     pub projection: i64,
+    /// The furthest that any substantial passage that it absorbed put the end of the window.
+    reach: i64,
 }
 
 impl Passage {
     pub fn new(id: WindowId, first: u64) -> Self {
-        Self { id, frames: BTreeMap::new(), first, end: first, projection: 0 }
+        Self { id, frames: BTreeMap::new(), first, end: first, projection: 0, reach: i64::MIN }
     }
 
     /// Where a frame puts the start of its window.
@@ -53,6 +55,10 @@ impl Passage {
 
     /// Takes over the frames of a later passage of the same window.
     pub fn absorb(&mut self, later: Self) {
+        for part in [&*self, &later].map(|part| part.is_substantial().then(|| part.window_extent()))
+        {
+            self.reach = part.map_or(self.reach, |extent| extent.end.max(self.reach));
+        }
         self.end = self.end.max(later.end);
         for (index, frame) in later.frames {
             self.keep(index, frame);
@@ -60,7 +66,8 @@ impl Passage {
     }
 
     fn keep(&mut self, index: usize, frame: Kept) -> bool {
-        let quality = |kept: &Kept| (kept.row.intact, kept.row.holes == Holes::NONE);
+        let quality =
+            |kept: &Kept| (kept.row.intact, !kept.row.presumed, kept.row.holes == Holes::NONE);
         match self.frames.entry(index) {
             Entry::Vacant(place) => {
                 place.insert(frame);
@@ -118,7 +125,7 @@ impl Passage {
         } else {
             self.end as i64
         };
-        self.first as i64 - indices.start as i64 * frame_len..end + after
+        self.first as i64 - indices.start as i64 * frame_len..self.reach.max(end + after)
     }
 
     /// Where its whole stream would lie, at least.

@@ -199,7 +199,7 @@ fn wrong_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> usize {
 
 /// At most a fifth of the bits differ: in the whole word, and in the index and parity, where
 /// another frame of the window differs in about two fifths.
-fn resembles(word: &Word, wanted: &Word) -> bool {
+pub(super) fn resembles(word: &Word, wanted: &Word) -> bool {
     [0, INDEX.start].into_iter().all(|start| {
         let pairs = word[start..].iter().zip(&wanted[start..]);
         let wrong: u32 = pairs.map(|(a, b)| (a ^ b).count_ones()).sum();

@@ -130,9 +130,9 @@ impl<S: Source> Recovery<S> {
         self.sequence.settle(used);
         let found: usize = versions.iter().map(|version| version.frames.len()).sum();
         self.report.stray_frames += (found - used.frames.len()) as u64;
-        self.report.missing_frames += (id.frames() - used.frames.len()) as u64;
-        self.report.damaged_frames +=
-            used.frames.values().filter(|kept| !kept.exact).count() as u64;
+        let seen = || used.frames.values().filter(|kept| !kept.row.presumed);
+        self.report.missing_frames += (id.frames() - seen().count()) as u64;
+        self.report.damaged_frames += seen().filter(|kept| !kept.exact).count() as u64;
         let claimed = (used.weight() * FILL_PER_FRAME_BYTE).min(MOST_CLAIMED_FILL);
         self.fill_limit = FREE_FILL + self.sequence.scanner.input_len() + claimed;
 

@@ -1,18 +1,23 @@
 //! Finds the frames in an input, in one pass.
 //!
 //! The next frame usually stands right after the last. Where it does not, the scanner searches for
-//! a marker, and meanwhile keeps trying the places where frames would be had nothing moved.
+//! a marker, and meanwhile keeps trying the places where frames would be had nothing moved. A frame
+//! whose header is destroyed is presumed to be in its place, if the frames around it are in theirs.
 
+use std::collections::VecDeque;
 use std::io;
 
 use bytes::Bytes;
 
 use super::header::{HEADER_LEN, Header, MARKER, WORD_LEN};
-use super::recognise::{Aliens, Recogniser, checksum_agrees};
+use super::recognise::{Aliens, Recogniser, checksum_agrees, resembles};
 use super::shape::FULL_FRAME;
 use super::tape::{Source, Tape};
 use crate::media::BadMap;
 use crate::stripe::{Holes, Row};
+
+/// The longest run of frames without a header that is kept. A longer one is a burst.
+const MOST_PRESUMED: usize = 4;
 
 /// A frame as it was received.
 pub(super) struct Frame {
@@ -31,6 +36,14 @@ struct Found {
     header: Header,
 }
 
+impl Found {
+    /// The header of this window that would stand at a later offset, had nothing moved.
+    fn predicts(self, offset: u64) -> Option<Header> {
+        let (distance, frame_len) = (offset - self.offset, self.header.window.frame_len() as u64);
+        distance.is_multiple_of(frame_len).then(|| self.header.after(distance / frame_len))?
+    }
+}
+
 pub(super) struct Scanner<S> {
     tape: Tape<S>,
     recogniser: Recogniser,
@@ -40,6 +53,8 @@ pub(super) struct Scanner<S> {
     upcoming: Result<Found, u64>,
     /// The furthest end of any frame.
     covered: u64,
+    /// Frames to give out before the upcoming one.
+    presumed: VecDeque<Frame>,
     /// Bytes of damaged frames that were searched for the start of another.
     searched_again: u64,
     pub ended: bool,
@@ -58,6 +73,7 @@ impl<S: Source> Scanner<S> {
             previous: None,
             upcoming: Err(0),
             covered: 0,
+            presumed: VecDeque::new(),
             searched_again: 0,
             ended: false,
             skipped: 0,
@@ -78,6 +94,9 @@ impl<S: Source> Scanner<S> {
         if self.ended {
             return Ok(None);
         }
+        if let Some(frame) = self.presumed.pop_front() {
+            return Ok(Some(frame));
+        }
         let found = match self.upcoming {
             Ok(found) => Some(found),
             Err(from) => self.search(from)?,
@@ -90,6 +109,29 @@ impl<S: Source> Scanner<S> {
                 Ok(None)
             }
         }
+    }
+
+    /// The frame that stands in its place after a few that have lost their header. Those are
+    /// presumed to be in theirs, unless they are blank.
+    fn bridge(&mut self, from: Found) -> io::Result<Option<Found>> {
+        let frame_len = from.header.window.frame_len();
+        let mut gap = Vec::new();
+        for offset in (from.offset..).step_by(frame_len).skip(1).take(MOST_PRESUMED + 1) {
+            let (bytes, end) = (self.tape.get(offset, frame_len)?, offset + frame_len as u64);
+            let Some(header) = from.predicts(offset).filter(|_| bytes.len() == frame_len) else {
+                break;
+            };
+            if bytes.first_chunk().is_some_and(|word| resembles(word, &header.to_word())) {
+                self.presumed.extend(gap);
+                return Ok(Some(Found { offset, header }));
+            }
+            let (bytes, holes) = (bytes.slice(HEADER_LEN..), self.known_holes(offset, end, end));
+            if bytes.iter().any(|&byte| byte != bytes[0]) {
+                let row = Row { bytes, intact: false, presumed: true, holes };
+                gap.push(Frame { header, offset, end, row, exact: false });
+            }
+        }
+        Ok(None)
     }
 
     fn read(&mut self, found @ Found { offset, header }: Found) -> io::Result<Frame> {
@@ -112,7 +154,10 @@ impl<S: Source> Scanner<S> {
         self.previous = Some(found);
 
         // Bytes dropped from a damaged frame bring the next header forward into it.
-        let follower = self.examine(next)?;
+        let follower = match self.examine(next)? {
+            None => self.bridge(found)?,
+            follower => follower,
+        };
         let goes_on = follower.is_some_and(|f| f.header.window.stream == header.window.stream);
         self.upcoming = if intact || goes_on || self.searched_again > 2 * offset + (1 << 20) {
             follower.ok_or(next)
@@ -125,10 +170,11 @@ impl<S: Source> Scanner<S> {
         if !intact {
             // Something happened between this header and the next, most likely in this payload.
             let is_last = header.after(1).is_none();
-            let is_torn = !is_last && !follower.is_some_and(|f| follows(Some(found), f));
+            let is_torn =
+                !is_last && follower.is_none_or(|f| found.predicts(f.offset) != Some(f.header));
             holes = if is_torn { Holes::ALL } else { self.known_holes(offset, end, next) };
         }
-        let row = Row { bytes: bytes.slice(HEADER_LEN..), intact, holes };
+        let row = Row { bytes: bytes.slice(HEADER_LEN..), intact, presumed: false, holes };
         Ok(Frame { header, offset, end, row, exact })
     }
 
@@ -188,13 +234,7 @@ impl<S: Source> Scanner<S> {
 
     fn examine_in(&mut self, bytes: &[u8], offset: u64) -> io::Result<Option<Found>> {
         let Some(word) = bytes.first_chunk() else { return Ok(None) };
-        let expected = self.previous.and_then(|previous| {
-            let distance = offset - previous.offset;
-            let frame_len = previous.header.window.frame_len() as u64;
-            distance
-                .is_multiple_of(frame_len)
-                .then(|| previous.header.after(distance / frame_len))?
-        });
+        let expected = self.previous.and_then(|previous| previous.predicts(offset));
         let header = self.recogniser.recognise(&mut self.tape, offset, word, expected)?;
         Ok(header.map(|header| Found { offset, header }))
     }

@@ -140,6 +140,11 @@ impl<S: Source> Sequence<S> {
                 return if self.behind.is_some() { Ok(None) } else { Err(Error::NotAContainer) };
             };
             self.gather(id, id.number, LOOKAHEAD)?;
+            let earlier = self.displaced_by(&id);
+            if let Some(earlier) = earlier {
+                self.gather(earlier, earlier.number, 0)?;
+            }
+            let id = earlier.unwrap_or(id);
             let Some(front) = self.pending.remove_copy(&id, u64::MAX) else { continue };
             let stands_alone = front.stands_alone();
             if self.is_in_shadow(&front, stands_alone) || self.is_claimed(&front, stands_alone) {
@@ -149,6 +154,19 @@ impl<S: Source> Sequence<S> {
             self.refuse_aliens_before(front.stream_extent().start)?;
             return Ok(Some(Turn::Window { versions: vec![front], opens_stream: true }));
         }
+    }
+
+    /// The window that should come first, if the front passage was moved to its own stream's head.
+    fn displaced_by(&self, id: &WindowId) -> Option<WindowId> {
+        let front = self.pending.earliest(id)?;
+        let own_start = front.stream_extent().start + id.stream.shape.regular_span() as i64 / 2;
+        let mut rivals = self.pending.claiming(front.first.midpoint(front.end));
+        rivals.find(|rival| {
+            rival.id.stream == id.stream && rival.stream_extent().start > own_start
+        })?;
+        let windows = self.pending.windows_from(id.stream, 0).take(FEW);
+        let mut earlier = windows.take_while(|other| other.number < id.number).copied();
+        earlier.find(|other| self.pending.of_window(other).take(FEW).any(Passage::is_substantial))
     }
 
     /// Whether the front passage is part of a stream that has ended, or damage to its tail.

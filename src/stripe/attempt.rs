@@ -24,23 +24,27 @@ pub(crate) enum Plan {
 pub(super) enum Attempt {
     /// Erase every row whose checksum fails.
     Suspects,
-    /// Erase only the missing rows.
+    /// Erase only the rows that are missing or presumed.
     Locate,
     /// Erase also the parts of rows that are known to be bad.
     Holes,
     /// Erase also the parts of suspect rows that look blank.
     Blanks,
+    /// As `Blanks`, but believe the presumed rows that show no harm too.
+    Presumed,
     /// Erase also the rows that were wrong in at least one in so many of the codewords solved.
     Habitual(usize),
 }
 
 impl Plan {
-    pub(super) fn attempts(self) -> [Attempt; 6] {
+    pub(super) fn attempts(self) -> [Attempt; 7] {
         use Attempt::*;
         match self {
-            Self::Checksums => [Suspects, Locate, Holes, Blanks, Habitual(2), Habitual(8)],
-            Self::Errors => [Locate, Suspects, Holes, Blanks, Habitual(2), Habitual(8)],
-            Self::Holes => [Holes, Blanks, Suspects, Habitual(2), Locate, Habitual(8)],
+            Self::Checksums => {
+                [Suspects, Locate, Holes, Blanks, Habitual(2), Habitual(8), Presumed]
+            }
+            Self::Errors => [Locate, Suspects, Holes, Blanks, Habitual(2), Habitual(8), Presumed],
+            Self::Holes => [Holes, Blanks, Suspects, Habitual(2), Locate, Habitual(8), Presumed],
         }
     }
 }
@@ -52,6 +56,7 @@ pub(super) type Job = (Range<usize>, Vec<usize>);
 pub(super) struct Received<'a> {
     pub layout: &'a Layout,
     pub rows: Vec<Option<&'a Row>>,
+    /// The rows that are absent or presumed.
     pub missing: Vec<usize>,
 }
 
@@ -64,7 +69,8 @@ impl<'a> Received<'a> {
 
     pub fn new(layout: &'a Layout, stripe: usize, window: &'a [Option<Row>]) -> Self {
         let rows: Vec<_> = layout.members(stripe).map(|row| window[row].as_ref()).collect();
-        let missing = (0..rows.len()).filter(|&rank| rows[rank].is_none()).collect();
+        let missing =
+            (0..rows.len()).filter(|&rank| rows[rank].is_none_or(|row| row.presumed)).collect();
         Self { layout, rows, missing }
     }
 
@@ -79,15 +85,22 @@ impl<'a> Received<'a> {
 
     /// What an attempt tries on these codewords. It may overwrite the tile.
     pub fn jobs(&self, attempt: Attempt, columns: Range<usize>, tile: &mut Tile) -> Vec<Job> {
+        let with_blanks = |row: &Row| row.holes.union(Holes::blanks(&row.bytes));
+        // Where no hole explains why a row is only presumed, all of it is likely to be junk.
+        let wary = |row: &Row, holes| {
+            if row.presumed && holes == Holes::NONE { Holes::ALL } else { holes }
+        };
         let mut jobs = match attempt {
             Attempt::Suspects => {
                 vec![(columns, (0..self.rows.len()).filter(|&r| !self.is_intact(r)).collect())]
             }
             Attempt::Locate => vec![(columns, self.missing.clone())],
-            Attempt::Holes => self.around(columns, |row| row.holes),
-            Attempt::Blanks => {
-                self.around(columns, |row| row.holes.union(Holes::blanks(&row.bytes)))
+            Attempt::Holes => self.around(columns, |row| wary(row, row.holes)),
+            Attempt::Blanks => self.around(columns, |row| wary(row, with_blanks(row))),
+            Attempt::Presumed if self.rows.iter().flatten().any(|row| row.presumed) => {
+                self.around(columns, with_blanks)
             }
+            Attempt::Presumed => Vec::new(),
             Attempt::Habitual(one_in) => self.habitual(columns, one_in, tile),
         };
         jobs.retain(|(_, erased)| erased.len() <= self.layout.parity);
@@ -102,7 +115,10 @@ impl<'a> Received<'a> {
         });
         let holed: Vec<_> = holes.enumerate().filter(|&(_, holes)| holes != Holes::NONE).collect();
         let mut jobs: Vec<Job> = Vec::new();
-        if holed.len() == self.missing.len() {
+        let is_missing = |&(rank, holes): &(usize, Holes)| {
+            holes == Holes::ALL && self.missing.binary_search(&rank).is_ok()
+        };
+        if holed.len() == self.missing.len() && holed.iter().all(is_missing) {
             return jobs;
         }
         for segment in pieces(columns, Self::SEGMENT) {
@@ -122,12 +138,15 @@ impl<'a> Received<'a> {
     }
 
     fn habitual(&self, columns: Range<usize>, one_in: usize, tile: &mut Tile) -> Vec<Job> {
+        if self.missing.len() + Self::SPARE >= self.layout.parity {
+            return Vec::new();
+        }
         self.decode(tile, columns.clone(), &self.missing);
         let solved = tile.errors.iter().flatten().count();
         let mut differs = vec![0; columns.len()];
         let mut habitual = Vec::new();
         for (rank, row) in self.rows.iter().enumerate() {
-            let Some(row) = row.filter(|_| tile.changed[rank]) else { continue };
+            let Some(row) = row.filter(|row| tile.changed[rank] && !row.presumed) else { continue };
             differs.fill(0);
             tile.compare(self.layout, rank, &columns, &row.bytes, &mut differs);
             let wrong: usize = differs.iter().map(|&count| usize::from(count)).sum();
@@ -136,7 +155,7 @@ impl<'a> Received<'a> {
             }
         }
         habitual.sort_unstable_by(|a, b| b.cmp(a));
-        habitual.truncate(self.layout.parity.saturating_sub(self.missing.len() + Self::SPARE));
+        habitual.truncate(self.layout.parity - self.missing.len() - Self::SPARE);
         if habitual.is_empty() {
             return Vec::new();
         }

@@ -68,7 +68,7 @@ impl Striper {
         let layout = stripe.layout;
         let mut progress = Progress {
             rows: vec![None; stripe.rows.len() - layout.parity],
-            solved: stripe.missing.len() <= layout.parity,
+            solved: stripe.rows.iter().filter(|row| row.is_none()).count() <= layout.parity,
             sure: true,
             load: 0,
             corrected: 0,
@@ -162,7 +162,7 @@ impl Solution<'_> {
             let mut wrong: Vec<u16> = errors.iter().map(|errors| errors.unwrap_or(0)).collect();
             most_errors = wrong.iter().copied().fold(most_errors, u16::max);
             for &rank in self.erased {
-                if let Some(row) = stripe.rows[rank] {
+                if let Some(row) = stripe.rows[rank].filter(|row| !row.presumed) {
                     self.tile.compare(layout, rank, run, &row.bytes, &mut wrong);
                 }
             }

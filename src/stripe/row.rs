@@ -10,6 +10,8 @@ pub(crate) struct Row {
     pub bytes: Bytes,
     /// Its checksum agrees.
     pub intact: bool,
+    /// Only its place suggests that it is this row. It counts as missing until that fails.
+    pub presumed: bool,
     /// The parts known to be bad.
     pub holes: Holes,
 }
