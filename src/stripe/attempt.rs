@@ -28,23 +28,48 @@ pub(super) enum Attempt {
     Locate,
     /// Erase also the parts of rows that are known to be bad.
     Holes,
-    /// Erase also the parts of suspect rows that look blank.
-    Blanks,
-    /// As `Blanks`, but believe the presumed rows that show no harm too.
+    /// Erase also the long runs of this byte in suspect rows: disks blank to 0, and flash to 0xff.
+    Blanks(u8),
+    /// Erase only the absent rows and the holes, and so believe the presumed rows too.
     Presumed,
     /// Erase also the rows that were wrong in at least one in so many of the codewords solved.
     Habitual(usize),
 }
 
 impl Plan {
-    pub(super) fn attempts(self) -> [Attempt; 7] {
+    pub(super) fn attempts(self) -> [Attempt; 8] {
         use Attempt::*;
         match self {
-            Self::Checksums => {
-                [Suspects, Locate, Holes, Blanks, Habitual(2), Habitual(8), Presumed]
-            }
-            Self::Errors => [Locate, Suspects, Holes, Blanks, Habitual(2), Habitual(8), Presumed],
-            Self::Holes => [Holes, Blanks, Suspects, Habitual(2), Locate, Habitual(8), Presumed],
+            Self::Checksums => [
+                Suspects,
+                Locate,
+                Holes,
+                Blanks(0),
+                Blanks(0xff),
+                Habitual(2),
+                Habitual(8),
+                Presumed,
+            ],
+            Self::Errors => [
+                Locate,
+                Suspects,
+                Holes,
+                Blanks(0),
+                Blanks(0xff),
+                Habitual(2),
+                Habitual(8),
+                Presumed,
+            ],
+            Self::Holes => [
+                Holes,
+                Blanks(0),
+                Blanks(0xff),
+                Suspects,
+                Habitual(2),
+                Locate,
+                Habitual(8),
+                Presumed,
+            ],
         }
     }
 }
@@ -85,7 +110,6 @@ impl<'a> Received<'a> {
 
     /// What an attempt tries on these codewords. It may overwrite the tile.
     pub fn jobs(&self, attempt: Attempt, columns: Range<usize>, tile: &mut Tile) -> Vec<Job> {
-        let with_blanks = |row: &Row| row.holes.union(Holes::blanks(&row.bytes));
         // Where no hole explains why a row is only presumed, all of it is likely to be junk.
         let wary = |row: &Row, holes| {
             if row.presumed && holes == Holes::NONE { Holes::ALL } else { holes }
@@ -96,9 +120,10 @@ impl<'a> Received<'a> {
             }
             Attempt::Locate => vec![(columns, self.missing.clone())],
             Attempt::Holes => self.around(columns, |row| wary(row, row.holes)),
-            Attempt::Blanks => self.around(columns, |row| wary(row, with_blanks(row))),
+            Attempt::Blanks(blank) => self
+                .around(columns, |row| wary(row, row.holes.union(Holes::runs(&row.bytes, blank)))),
             Attempt::Presumed if self.rows.iter().flatten().any(|row| row.presumed) => {
-                self.around(columns, with_blanks)
+                self.around(columns, |row| row.holes)
             }
             Attempt::Presumed => Vec::new(),
             Attempt::Habitual(one_in) => self.habitual(columns, one_in, tile),

@@ -33,12 +33,12 @@ impl Holes {
         Self((u64::MAX << first) & (u64::MAX >> (63 - last)))
     }
 
-    /// The parts that look as a blank sector does: long runs of 0x00 or of 0xff.
-    pub(super) fn blanks(row: &[u8]) -> Self {
+    /// The parts that look as a blank sector does: long runs of one byte.
+    pub(super) fn runs(row: &[u8], blank: u8) -> Self {
         const SHORTEST: usize = 128;
         let (mut holes, mut start) = (Self::NONE, 0);
         for run in row.chunk_by(|a, b| a == b) {
-            if run.len() >= SHORTEST && matches!(run[0], 0 | 0xff) {
+            if run.len() >= SHORTEST && run[0] == blank {
                 holes = holes.union(Self::touching(start..start + run.len(), row.len()));
             }
             start += run.len();
