@@ -49,7 +49,7 @@ impl<W: Write> Encoder<W> {
     /// An encoder with these options, if they are possible.
     pub fn with_options(output: W, options: &EncodeOptions) -> Result<Self, Error> {
         let sealer = Sealer::new(options)?;
-        Ok(Self { output, block: sealer.arena().block(), sealer, filled: 0, failed: false })
+        Ok(Self { output, block: sealer.arena().scratch(), sealer, filled: 0, failed: false })
     }
 
     /// Writes the last window, flushes, and returns the output.
@@ -65,9 +65,10 @@ impl<W: Write> Encoder<W> {
         if std::mem::replace(&mut self.failed, true) {
             return Err(Error::Write(io::Error::other("an earlier write to it failed")));
         }
-        let pieces = self.sealer.push(self.block.split_to(self.filled).freeze())?;
+        let chunk = self.sealer.arena().share(std::mem::take(&mut self.block), self.filled);
+        let pieces = self.sealer.push(chunk)?;
         write_pieces(&mut self.output, pieces).map_err(Error::Write)?;
-        (self.block, self.filled, self.failed) = (self.sealer.arena().block(), 0, false);
+        (self.block, self.filled, self.failed) = (self.sealer.arena().scratch(), 0, false);
         Ok(())
     }
 }

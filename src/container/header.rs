@@ -108,6 +108,20 @@ impl Header {
     }
 }
 
+/// Makes the words of headers, quickly while they are of one window.
+#[derive(Default)]
+pub(super) struct Words(Option<(WindowId, Word)>);
+
+impl Words {
+    pub fn of(&mut self, Header { window, index }: Header) -> Word {
+        self.0.take_if(|(known, _)| *known != window);
+        let first = || (window, Header { window, index: 0 }.to_word());
+        let mut word = self.0.get_or_insert_with(first).1;
+        toggle_index(&mut word, index);
+        word
+    }
+}
+
 /// A little-endian number in a header.
 pub(super) fn field(word: &Word, place: Range<usize>) -> u64 {
     word[place].iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))

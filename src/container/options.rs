@@ -84,13 +84,12 @@ impl EncodeOptions {
         let n = k + m;
         // Whole stripes, unless one codeword is longer than the window.
         let grain = if n <= DEFAULT_WINDOW_FRAMES as u64 { k } else { 1 };
-        let within = |frames: usize| frames as u64 * k / n / grain * grain;
+
         let data_frames = match self.burst {
-            None => within(DEFAULT_WINDOW_FRAMES),
+            None => DEFAULT_WINDOW_FRAMES as u64 * k / n / grain * grain,
             Some(asked) => {
-                // The slack covers the rounding up of each stripe's parity.
-                let most = within(MAX_WINDOW_FRAMES - if grain == 1 { 1024 } else { 0 });
-                let limit = (most * m / k - 1) * FULL_FRAME as u64 / 5 * 4;
+                let most_stripes = MAX_WINDOW_FRAMES as u64 / n;
+                let limit = (most_stripes * m - 1) * FULL_FRAME as u64 / 5 * 4;
                 if asked > limit {
                     return Err(Error::Burst { asked, limit });
                 }

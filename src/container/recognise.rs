@@ -7,7 +7,7 @@
 
 use std::io;
 
-use super::header::{self, HEADER_LEN, Header, INDEX, MARKER, Unusable, WORD_LEN, Word};
+use super::header::{self, HEADER_LEN, Header, INDEX, MARKER, Unusable, WORD_LEN, Word, Words};
 use super::shape::FRAME_LENS;
 use super::tape::{Source, Tape};
 use crate::code::Codec;
@@ -47,6 +47,7 @@ pub(super) struct Recogniser {
     codec: Codec,
     repairs: Budget,
     last_resorts: Budget,
+    pub words: Words,
     pub aliens: Option<Aliens>,
 }
 
@@ -56,6 +57,7 @@ impl Recogniser {
             codec: header::codec(),
             repairs: Budget { initial: 1024, bytes_each: 1 << 10, failures: 0 },
             last_resorts: Budget { initial: 32, bytes_each: 256 << 10, failures: 0 },
+            words: Words::default(),
             aliens: None,
         }
     }
@@ -68,9 +70,9 @@ impl Recogniser {
         word: &Word,
         expected: Option<Header>,
     ) -> io::Result<Option<Header>> {
-        let expected = expected.map(|header| (header, header.to_word()));
+        let expected = expected.map(|header| (header, self.words.of(header)));
         if let Some((header, wanted)) = &expected
-            && wrong_bytes(word, wanted) <= PARITY_LEN / 2
+            && (word == wanted || wrong_bytes(word, wanted) <= PARITY_LEN / 2)
         {
             return Ok(Some(*header));
         }

@@ -144,7 +144,7 @@ impl<S: Source> Scanner<S> {
             padded.resize(frame_len, 0);
             bytes = Bytes::from(padded);
         }
-        let word = header.to_word();
+        let word = self.recogniser.words.of(header);
         let intact = checksum_agrees(&bytes, &word);
         let exact = intact && end == next && bytes[..WORD_LEN] == word;
 

@@ -31,7 +31,7 @@ impl<R: Read> Iterator for Chunks<R> {
         if self.ended {
             return None;
         }
-        let (mut block, mut filled) = (self.arena.block(), 0);
+        let (mut block, mut filled) = (self.arena.scratch(), 0);
         while !self.ended && filled < block.len() {
             match self.input.read(&mut block[filled..]) {
                 Ok(0) => self.ended = true,
@@ -43,7 +43,7 @@ impl<R: Read> Iterator for Chunks<R> {
                 }
             }
         }
-        (filled > 0).then(|| Ok(block.freeze().slice(..filled)))
+        (filled > 0).then(|| Ok(self.arena.share(block, filled)))
     }
 }
 

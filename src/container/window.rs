@@ -3,7 +3,7 @@
 use bytes::{Bytes, BytesMut};
 use twox_hash::XxHash3_128;
 
-use super::header::{self, HASHED, HEADER_LEN, Header};
+use super::header::{self, HASHED, HEADER_LEN, Header, Words};
 use super::shape::WindowId;
 use crate::stripe::Striper;
 
@@ -79,11 +79,10 @@ pub(super) fn frames(
 ) -> Vec<Bytes> {
     rows.extend(striper.encode(&id.layout(), &rows));
     checksums.extend(rows[checksums.len()..].iter().map(|row| crc32fast::hash(row)));
-    let first = Header { window: *id, index: 0 }.to_word();
+    let mut words = Words::default();
     let mut headers = BytesMut::with_capacity(rows.len() * HEADER_LEN);
     for (index, &payload_checksum) in checksums.iter().enumerate() {
-        let mut word = first;
-        header::toggle_index(&mut word, index);
+        let word = words.of(Header { window: *id, index });
         headers.extend_from_slice(&word);
         headers.extend_from_slice(&header::checksum(payload_checksum, &word));
     }

@@ -6,11 +6,11 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use bytes::BytesMut;
+use bytes::{Bytes, BytesMut};
 
 use super::lock;
 
-/// A shared source of zeroed buffers.
+/// A shared source of buffers.
 #[derive(Clone, Default)]
 pub(crate) struct Arena(Arc<Mutex<Blocks>>);
 
@@ -18,51 +18,58 @@ pub(crate) struct Arena(Arc<Mutex<Blocks>>);
 struct Blocks {
     /// What is left of the block being cut into small buffers.
     current: BytesMut,
-    /// An empty handle on each block given out, oldest first.
-    lent: VecDeque<BytesMut>,
+    /// An empty handle on each block that was cut up, oldest first.
+    cut: VecDeque<BytesMut>,
+    /// Each block that was shared whole, oldest first. These are reused without being cleared.
+    whole: VecDeque<Bytes>,
 }
 
 impl Arena {
     /// The largest buffer, small enough to stay in the second-level cache.
     pub const BLOCK: usize = 256 << 10;
 
-    /// A whole block.
-    pub fn block(&self) -> BytesMut {
-        let reclaimed = lock(&self.0).reclaim();
-        let mut block = zeroed(reclaimed);
-        lock(&self.0).lent.push_back(block.split_off(Self::BLOCK));
+    /// A whole block with arbitrary contents, to be filled and then shared.
+    pub fn scratch(&self) -> BytesMut {
+        let free = lock(&self.0).reclaim();
+        let mut block = free.unwrap_or_else(|| BytesMut::with_capacity(Self::BLOCK));
+        block.resize(Self::BLOCK, 0);
         block
     }
 
-    /// A buffer of `len` bytes, at most [`Self::BLOCK`], which shares its block with others.
+    /// The first `len` bytes of a block from [`Self::scratch`].
+    pub fn share(&self, block: BytesMut, len: usize) -> Bytes {
+        let block = block.freeze();
+        let filled = block.slice(..len);
+        lock(&self.0).whole.push_back(block);
+        filled
+    }
+
+    /// A zeroed buffer of `len` bytes, at most [`Self::BLOCK`], which shares its block with others.
     pub fn take(&self, len: usize) -> BytesMut {
         let mut blocks = lock(&self.0);
-        if blocks.current.len() < len {
-            let fresh = zeroed(blocks.reclaim());
-            let spent = std::mem::replace(&mut blocks.current, fresh);
-            if spent.capacity() > 0 {
-                blocks.lent.push_back(spent);
-            }
+        if blocks.current.capacity() < len {
+            let mut fresh =
+                blocks.reclaim().unwrap_or_else(|| BytesMut::with_capacity(Self::BLOCK));
+            fresh.clear();
+            blocks.cut.push_back(fresh.split());
+            blocks.current = fresh;
         }
-        blocks.current.split_to(len)
+        let rest = blocks.current.split_off(len);
+        let mut buffer = std::mem::replace(&mut blocks.current, rest);
+        drop(blocks);
+        buffer.resize(len, 0);
+        buffer
     }
 }
 
 impl Blocks {
     fn reclaim(&mut self) -> Option<BytesMut> {
-        let free = self.lent.iter_mut().position(|handle| {
-            handle.clear();
-            handle.try_reclaim(Arena::BLOCK)
-        })?;
-        self.lent.remove(free)
+        if let Some(free) = self.whole.iter().position(Bytes::is_unique) {
+            return self.whole.remove(free)?.try_into_mut().ok();
+        }
+        let free = self.cut.iter_mut().position(|handle| handle.try_reclaim(Arena::BLOCK))?;
+        self.cut.remove(free)
     }
-}
-
-/// The spare byte of capacity keeps the leftover handle attached to its block.
-fn zeroed(reclaimed: Option<BytesMut>) -> BytesMut {
-    let mut block = reclaimed.unwrap_or_else(|| BytesMut::with_capacity(Arena::BLOCK + 1));
-    block.resize(Arena::BLOCK, 0);
-    block
 }
 
 #[cfg(test)]
@@ -72,16 +79,14 @@ mod tests {
     #[test]
     fn a_block_is_reused_only_after_its_last_slice_is_dropped() {
         let arena = Arena::default();
-        let mut first = arena.block();
+        let mut first = arena.scratch();
         first.fill(7);
-        let address = first.as_ptr();
-        let slice = first.freeze().slice(..10);
-        let second = arena.block();
-        assert_ne!(second.as_ptr(), address);
+        let slice = arena.share(first, 10);
+        let address = slice.as_ptr();
+        assert_ne!(arena.scratch().as_ptr(), address);
         drop(slice);
-        let third = arena.block();
-        assert_eq!(third.as_ptr(), address);
-        assert!(third.iter().all(|&byte| byte == 0));
+        let small = arena.take(100);
+        assert_eq!((small.as_ptr(), &small[..]), (address, &[0; 100][..]));
     }
 
     #[test]
@@ -90,6 +95,6 @@ mod tests {
         for _ in 0..1000 {
             assert_eq!(arena.take(4096).len(), 4096);
         }
-        assert!(lock(&arena.0).lent.len() <= 2);
+        assert!(lock(&arena.0).cut.len() <= 2);
     }
 }
