@@ -1,0 +1,110 @@
+//! Names, streams, refusals and reports.
+
+use serde_json::{Value, json};
+
+use crate::encoded;
+use crate::support::{Lab, random};
+
+#[test]
+fn default_names_and_no_overwriting() {
+    let (lab, data, _) = encoded();
+    lab.run("encode data", 2).says("'data.zech' already exists").says("--force");
+    lab.run("decode data.zech", 2).says("'data' already exists");
+    lab.run("encode data -o ./data --force", 2).says("also the input");
+    lab.run("decode data", 2).says("does not end in .zech");
+    lab.write("data", "newer");
+    lab.run("decode data.zech --force", 0).says("no damage found");
+    assert!(lab.read("data") == data);
+    assert_eq!(lab.names(), ["data", "data.zech"]);
+}
+
+#[test]
+fn pipes_give_the_same_bytes_and_keep_reports_out_of_the_data() {
+    let (lab, data, stored) = encoded();
+    let run = lab.pipe("encode --burst 64KiB --threads 1 --kernel portable --json", &data, 0);
+    assert!(run.stdout == stored);
+    let report: Value = serde_json::from_str(&run.stderr).unwrap();
+    assert_eq!(report["container_bytes"], stored.len());
+    let run = lab.pipe("decode - --quiet", &stored, 0);
+    assert!(run.stdout == data && run.stderr.is_empty());
+}
+
+#[test]
+fn trouble_is_explained_and_leaves_nothing_behind() {
+    let lab = Lab::new();
+    lab.write("text", "not a container\n".repeat(1000));
+    for (line, cause) in [
+        ("decode text -o out", "not a zech container"),
+        ("decode missing.zech", "cannot read 'missing.zech'"),
+        ("encode .", "is a folder"),
+        ("encode text -o nowhere/out", "check the path"),
+        ("encode text --code 223,255", "0 < K < N"),
+        ("encode text --code 300,200", "field 16"),
+        ("encode text --field 12", "8 or 16"),
+        ("encode text --redundancy 0%", "above 0%"),
+        ("encode text --redundancy -5", "above 0%"),
+        ("encode text --burst 1TB", "at most"),
+        ("encode text --burst much", "4MiB"),
+        ("encode text --threads 0", "1..=1024"),
+        ("decode text -o out --bad-map text", "line 1"),
+    ] {
+        lab.run(line, 2).says(cause);
+        let report = lab.run(&format!("{line} --json"), 2).json();
+        assert_eq!(report["status"], "error", "{line}");
+        assert!(report["error"].as_str().unwrap().contains(cause), "{report}");
+    }
+    assert_eq!(lab.names(), ["text"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_named() {
+    let (lab, _, _) = encoded();
+    lab.run("encode data -o /dev/full", 2).says("the disk is full");
+    lab.run("decode data.zech -o /dev/full", 2).says("the disk is full");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let (lab, _, _) = encoded();
+    let mut child = lab.command("decode data.zech -o -").spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn a_killed_command_leaves_no_file_under_the_final_name() {
+    use std::io::Write;
+    let lab = Lab::new();
+    let mut child = lab.command("encode --burst 1 -o out").spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(&random(16 << 20, 2)).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(!lab.path("out").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_name_stays_text_and_a_private_file_stays_private() {
+    use std::os::unix::fs::PermissionsExt;
+    let (lab, name) = (Lab::new(), "a\u{1b}[2J\n\"b");
+    lab.write(name, "secret");
+    std::fs::set_permissions(lab.path(name), PermissionsExt::from_mode(0o600)).unwrap();
+    lab.run(&format!("encode {name}"), 0).says(r#"'a\u{1b}[2J\n"b.zech'"#);
+    let metadata = lab.path(&format!("{name}.zech")).metadata().unwrap();
+    assert_eq!(metadata.permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn info_states_the_parameters_and_the_promise() {
+    let (lab, data, stored) = encoded();
+    let report = lab.run("info data.zech --json", 0).json();
+    assert_eq!(report["code"], json!({ "n": 255, "k": 223 }));
+    assert_eq!(report["data_bytes"], data.len());
+    assert_eq!((&report["windows"], &report["burst_bytes"]), (&json!(2), &json!(31 * 4096)));
+    let run = lab.pipe("info -", &stored, 0);
+    for words in ["RS(255,223) over GF(2^8)", "any one stretch of 124 KiB", "to decode"] {
+        assert!(run.text().contains(words), "{}", run.text());
+    }
+}
