@@ -3,6 +3,7 @@
 mod decode;
 mod encode;
 mod info;
+mod noise;
 mod repair;
 mod verify;
 
@@ -12,6 +13,7 @@ mod outcome;
 mod output;
 mod progress;
 mod show;
+mod side_files;
 mod staging;
 mod units;
 
@@ -52,6 +54,7 @@ enum Command {
     Verify(verify::Args),
     Repair(repair::Args),
     Info(info::Args),
+    Noise(noise::Args),
 }
 
 impl Command {
@@ -62,6 +65,7 @@ impl Command {
             Self::Verify(args) => verify::run(args, global),
             Self::Repair(args) => repair::run(args, global),
             Self::Info(args) => info::run(args, global),
+            Self::Noise(args) => noise::run(args, global),
         }
     }
 }

@@ -30,6 +30,23 @@ pub fn size(text: &str) -> Result<u64, String> {
     }
 }
 
+/// A chance from 0 to 1: `0.001`, `1e-3` or `0.1%`.
+pub fn rate(text: &str) -> Result<f64, String> {
+    let rate = fraction(text).ok_or("expected a rate such as 0.001, 1e-3 or 0.1%")?;
+    if !(0.0..=1.0).contains(&rate) {
+        return Err("a rate must be from 0 to 1, or from 0% to 100%".into());
+    }
+    Ok(rate.abs())
+}
+
+/// A number, or a percentage of 1. `0.7%` is exactly `0.007`, which a division would miss.
+pub fn fraction(text: &str) -> Option<f64> {
+    let text = squeezed(text);
+    let Some(percent) = text.strip_suffix('%') else { return number(&text) };
+    let (digits, exponent) = percent.split_once('e').unwrap_or((percent, "0"));
+    number(&format!("{digits}e{}", exponent.parse::<i32>().ok()?.checked_sub(2)?))
+}
+
 /// Parity divided by data. `10` and `10%` both give 0.1.
 pub fn redundancy(text: &str) -> Result<f64, String> {
     let text = squeezed(text);
@@ -85,6 +102,16 @@ mod tests {
         for text in ["", "K", "-1", "4X", "4KK", "1.5", "nan", "inf", "16EiB", "1e30", "4 4", "4é"]
         {
             assert!(size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn rates() {
+        for text in ["0.007", "7e-3", "7E-3", "0.7%", " 0.7 % ", "7e-1%"] {
+            assert_eq!(rate(text), Ok(0.007), "{text}");
+        }
+        for text in ["", "%", "-0.1", "1.01", "101%", "nan", "inf", "0,5", "1e%"] {
+            assert!(rate(text).is_err(), "{text}");
         }
     }
 
