@@ -1,1 +1,45 @@
-//! Exact algebra.
+//! Exact algebra: rings, finite fields with Zech logarithms, fast polynomial algorithms, matrices
+//! and resultants.
+//!
+//! A ring is a run-time value, and [`Poly`], [`Series`] and [`Matrix`] carry theirs. Each algorithm
+//! is public under its own name, and the plain operation chooses among them by measured cutoffs.
+//!
+//! ```
+//! use zech_algebra::{Poly, PrimeField};
+//!
+//! let field = PrimeField::new(7)?;
+//! let a = Poly::from_ints(&field, &[-1, 0, 1]); // constant term first
+//! let b = Poly::from_ints(&field, &[1, 2, 1]);
+//! assert_eq!(a.gcd(&b)?.to_string(), "x + 1");
+//! assert_eq!((a * b).to_string(), "x^4 + 2*x^3 + 5*x + 6");
+//! # Ok::<(), zech_algebra::Error>(())
+//! ```
+//!
+//! Bad input gives an [`Error`] or `None`. Only the operators panic, and each has a `checked_` form.
+//! Randomised algorithms take their generator as an argument.
+//!
+//! **Nothing here runs in constant time.** Do not use it where timing could leak a secret.
+
+mod error;
+pub mod euclid;
+mod format;
+pub mod group;
+pub mod matrix;
+pub mod number;
+mod operators;
+pub mod poly;
+pub mod ring;
+mod transform;
+
+pub use error::{Error, Result};
+pub use matrix::Matrix;
+pub use num_bigint::{BigInt, BigUint};
+pub use num_complex::Complex;
+pub use num_rational::BigRational;
+pub use poly::{Poly, Series};
+pub use ring::{
+    BigIntegersMod, BigPrimeField, BinaryField, Complexes, Domain, Euclidean, Extension, Field,
+    FiniteField, Gaussians, Integers, IntegersMod, PolyRing, PrimeField, QuotientRing,
+    RationalFunctions, Rationals, Ring, ZechField,
+};
+pub use transform::{dft, inverse_dft};

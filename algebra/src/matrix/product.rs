@@ -1,0 +1,94 @@
+//! Products of dense matrices.
+
+use crate::error::{same_ring, same_size};
+use crate::ring::add_to;
+use crate::{Matrix, Result, Ring};
+
+/// The dimension up to which the classical product wins, for entries of a fixed size and for
+/// those that grow. Measured with `cargo bench --bench cutoffs`.
+const STRASSEN_CUTOFF: usize = 128;
+const GROWING_CUTOFF: usize = 32;
+
+/// Columns of the right factor that are kept in cache together.
+const PANEL: usize = 32;
+
+impl<R: Ring> Matrix<R> {
+    /// The product, by the best algorithm for its size.
+    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        self.mul_strassen(other, if R::GROWS { GROWING_CUTOFF } else { STRASSEN_CUTOFF })
+    }
+
+    pub(super) fn fits(&self, other: &Self) -> Result<()> {
+        same_ring(&self.ring, &other.ring).and(same_size(self.columns, other.rows))
+    }
+
+    /// The product by a dot product for each entry, in O(n^3).
+    pub fn mul_classical(&self, other: &Self) -> Result<Self> {
+        self.fits(other)?;
+        let (transpose, mut product) =
+            (other.transpose(), Self::zero(&self.ring, self.rows, other.columns));
+        for first in (0..other.columns).step_by(PANEL) {
+            for i in 0..self.rows {
+                for (j, entry) in product.row_mut(i).iter_mut().enumerate().skip(first).take(PANEL)
+                {
+                    *entry = self.ring.dot(self.row(i), transpose.row(j));
+                }
+            }
+        }
+        Ok(product)
+    }
+
+    /// The product by Winograd's pairing, a1 b1 + a2 b2 = (a1 + b2)(a2 + b1) - a1 a2 - b1 b2, in
+    /// half the multiplications.
+    pub fn mul_winograd(&self, other: &Self) -> Result<Self> {
+        self.fits(other)?;
+        let (ring, transpose) = (&self.ring, other.transpose());
+        let sum = |terms: &mut dyn Iterator<Item = R::Elem>| {
+            terms.fold(ring.zero(), |s, t| ring.add(&s, &t))
+        };
+        let [left, right] = [self, &transpose].map(|side| {
+            let own = |i| sum(&mut side.row(i).as_chunks().0.iter().map(|[a, b]| ring.mul(a, b)));
+            (0..side.rows).map(own).collect::<Vec<_>>()
+        });
+        Ok(Self::from_fn(ring, self.rows, other.columns, |i, j| {
+            let ((a, a_odd), (b, b_odd)) = (self.row(i).as_chunks(), transpose.row(j).as_chunks());
+            let pair = |([a1, a2], [b1, b2]): (&[_; 2], &[_; 2])| {
+                ring.mul(&ring.add(a1, b2), &ring.add(a2, b1))
+            };
+            let total = ring.add(&sum(&mut a.iter().zip(b).map(pair)), &ring.dot(a_odd, b_odd));
+            ring.sub(&total, &ring.add(&left[i], &right[j]))
+        }))
+    }
+
+    /// The product by Strassen's seven half-size products, in O(n^2.81), and classically once a
+    /// dimension is at most `cutoff`.
+    pub fn mul_strassen(&self, other: &Self, cutoff: usize) -> Result<Self> {
+        if self.rows.min(self.columns).min(other.columns) <= cutoff.max(1) {
+            return self.mul_classical(other);
+        }
+        self.fits(other)?;
+        let [[a11, a12, a21, a22], [b11, b12, b21, b22]] = [self, other].map(|whole| {
+            let (rows, columns) = (whole.rows.div_ceil(2), whole.columns.div_ceil(2));
+            QUARTERS
+                .map(|(i, j)| whole.block(i * rows..(i + 1) * rows, j * columns..(j + 1) * columns))
+        });
+        let mul = |a: &Self, b: &Self| a.mul_strassen(b, cutoff);
+        let q1 = mul(&(&a11 - &a12), &b22)?;
+        let q2 = mul(&(&a21 - &a22), &b11)?;
+        let q3 = mul(&a22, &(&b11 + &b21))?;
+        let q4 = mul(&a11, &(&b12 + &b22))?;
+        let q5 = mul(&(&a11 + &a22), &(&b22 - &b11))?;
+        let q6 = mul(&(a11 + a21), &(b11 + b12))?;
+        let q7 = mul(&(a12 + a22), &(b21 + b22))?;
+        let parts = [&q1 - &q3 - &q5 + q7, &q4 - q1, &q2 + q3, q5 + q6 - q2 - q4];
+        let mut product = Self::zero(&self.ring, self.rows, other.columns);
+        for ((i, j), part) in QUARTERS.into_iter().zip(parts) {
+            for (from, to) in (0..part.rows).zip(i * part.rows..self.rows) {
+                add_to(&self.ring, &mut product.row_mut(to)[j * part.columns..], part.row(from));
+            }
+        }
+        Ok(product)
+    }
+}
+
+const QUARTERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];

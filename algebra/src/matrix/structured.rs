@@ -1,0 +1,188 @@
+//! Square matrices given by O(n) elements, on which polynomial arithmetic is quasi-linear.
+
+use crate::error::same_size;
+use crate::poly::product::part;
+use crate::poly::{SubproductTree, Transition};
+use crate::{Error, Field, Matrix, Poly, Result, Ring};
+
+/// The matrix with entry h\[i + j\] in row i and column j.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hankel<R: Ring> {
+    entries: Poly<R>,
+    size: usize,
+}
+
+impl<R: Ring> Hankel<R> {
+    /// The n x n matrix of 2n - 1 entries: its first row, and then the rest of its last column.
+    pub fn new(ring: &R, entries: &[R::Elem]) -> Result<Self> {
+        same_size(entries.len() | 1, entries.len())?;
+        Ok(Self {
+            entries: Poly::new(ring, entries.iter().cloned()),
+            size: entries.len().div_ceil(2),
+        })
+    }
+
+    /// The same matrix, dense.
+    pub fn to_dense(&self) -> Matrix<R> {
+        Matrix::from_fn(self.entries.ring(), self.size, self.size, |i, j| self.entries.coeff(i + j))
+    }
+
+    /// The product by a vector: a middle product, in O(M(n)).
+    pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
+        let n = self.size;
+        same_size(n, vector.len())?;
+        Ok(part(self.entries.ring(), self.entries.coeffs(), &reversed(vector), n - 1..2 * n - 1))
+    }
+}
+
+impl<F: Field> Hankel<F> {
+    /// The solution of H x = b, in O(M(n) log n); [`Error::NotAUnit`] if H is singular.
+    pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let (field, n) = (self.entries.ring(), self.size);
+        same_size(n, b.len())?;
+        // The entries expand a fraction P/Q at infinity, with deg Q = n if H is invertible. The
+        // product by H then takes x to the expansion of (x P mod Q) / Q.
+        let (top, expansion) = (Poly::one(field).shift_up(2 * n), self.entries.reverse(2 * n));
+        let [p, q] = Transition::best(&top, &expansion, n).matrix()[1].clone();
+        if q.degree() != Some(n) {
+            return Err(Error::NotAUnit);
+        }
+        let numerator = (Poly::new(field, reversed(b)) * &q).shift_down(n);
+        Ok((numerator * (-p).inverse_mod(&q)?).rem(&q)?.padded(n))
+    }
+
+    /// The recurrence of least order that the entries obey, read off the first vector of the kernel;
+    /// `None` if the matrix is invertible. It costs O(n^3).
+    pub fn recurrence(&self) -> Option<Poly<F>> {
+        let dense = self.to_dense();
+        dense.kernel().into_iter().next().map(|vector| Poly::raw(dense.ring(), vector))
+    }
+}
+
+fn reversed<T: Clone>(vector: &[T]) -> Vec<T> {
+    vector.iter().rev().cloned().collect()
+}
+
+/// A matrix that is constant along each diagonal: a [`Hankel`] matrix with its columns reversed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Toeplitz<R: Ring>(Hankel<R>);
+
+impl<R: Ring> Toeplitz<R> {
+    /// The n x n matrix of 2n - 1 diagonals, from the top right corner to the bottom left.
+    pub fn new(ring: &R, diagonals: &[R::Elem]) -> Result<Self> {
+        Hankel::new(ring, diagonals).map(Self)
+    }
+
+    /// The same matrix, dense.
+    pub fn to_dense(&self) -> Matrix<R> {
+        let Hankel { entries, size } = &self.0;
+        Matrix::from_fn(entries.ring(), *size, *size, |i, j| entries.coeff(size - 1 + i - j))
+    }
+
+    /// The product by a vector, in O(M(n)).
+    pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
+        self.0.mul_vector(&reversed(vector))
+    }
+}
+
+impl<F: Field> Toeplitz<F> {
+    /// The solution of T x = b, in O(M(n) log n); [`Error::NotAUnit`] if T is singular.
+    pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        Ok(reversed(&self.0.solve(b)?))
+    }
+}
+
+/// The matrix with entry x_i^j in row i and column j. Its products and solving cost O(M(n) log n).
+#[derive(Clone, Debug)]
+pub struct Vandermonde<R: Ring> {
+    points: Vec<R::Elem>,
+    tree: SubproductTree<R>,
+}
+
+impl<R: Ring> Vandermonde<R> {
+    /// The matrix of these points.
+    pub fn new(ring: &R, points: &[R::Elem]) -> Self {
+        let points: Vec<_> = points.iter().map(|point| ring.canonical(point.clone())).collect();
+        Self { tree: SubproductTree::new(ring, &points), points }
+    }
+
+    fn ring(&self) -> &R {
+        self.tree.root().ring()
+    }
+
+    /// The same matrix, dense.
+    pub fn to_dense(&self) -> Matrix<R> {
+        let (ring, n) = (self.ring(), self.points.len());
+        Matrix::from_fn(ring, n, n, |i, j| ring.pow(&self.points[i], j as u64))
+    }
+
+    /// The product of x_j - x_i over i < j, in O(n^2).
+    pub fn determinant(&self) -> R::Elem {
+        let (ring, points) = (self.ring(), &self.points);
+        let gaps =
+            (0..points.len()).flat_map(|j| (0..j).map(move |i| ring.sub(&points[j], &points[i])));
+        gaps.fold(ring.one(), |product, gap| ring.mul(&product, &gap))
+    }
+
+    /// The product by a vector, which is evaluation.
+    pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
+        same_size(self.points.len(), vector.len())?;
+        self.tree.evaluate(&Poly::new(self.ring(), vector.iter().cloned()))
+    }
+
+    /// The solution of V x = b, which is interpolation.
+    pub fn solve(&self, b: &[R::Elem]) -> Result<Vec<R::Elem>> {
+        Ok(self.tree.interpolate(b)?.padded(b.len()))
+    }
+}
+
+/// The matrix with entry 1 / (x_i - y_j) in row i and column j. Its products and solving cost
+/// O(M(n) log n).
+#[derive(Clone, Debug)]
+pub struct Cauchy<F: Field> {
+    rows: Vandermonde<F>,
+    columns: Vandermonde<F>,
+    /// The product of x_i - y_j over all j, for each i.
+    denominators: Vec<F::Elem>,
+}
+
+impl<F: Field> Cauchy<F> {
+    /// The matrix of as many x as y, no x equal to a y.
+    pub fn new(field: &F, xs: &[F::Elem], ys: &[F::Elem]) -> Result<Self> {
+        same_size(xs.len(), ys.len())?;
+        let (rows, columns) = (Vandermonde::new(field, xs), Vandermonde::new(field, ys));
+        let denominators = rows.tree.evaluate(columns.tree.root())?;
+        if denominators.contains(&field.zero()) {
+            return Err(Error::RepeatedPoints);
+        }
+        Ok(Self { rows, columns, denominators })
+    }
+
+    /// The same matrix, dense.
+    pub fn to_dense(&self) -> Matrix<F> {
+        let (field, xs, ys) = (self.rows.ring(), &self.rows.points, &self.columns.points);
+        Matrix::from_fn(field, xs.len(), ys.len(), |i, j| {
+            crate::ring::unit_inverse(field, &field.sub(&xs[i], &ys[j]))
+        })
+    }
+
+    /// The product by a vector: the sum of v_j / (x - y_j), at each x_i.
+    pub fn mul_vector(&self, vector: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let numerators = self.rows.tree.evaluate(&self.columns.tree.combine(vector)?)?;
+        crate::poly::lagrange_weights(self.rows.ring(), &numerators, &self.denominators)
+    }
+
+    /// The solution of C x = b: the residues of the fraction that takes those values.
+    pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let (field, poles) = (self.rows.ring(), &self.columns.tree);
+        same_size(self.denominators.len(), b.len())?;
+        let values: Vec<_> =
+            b.iter().zip(&self.denominators).map(|(b, d)| field.mul(b, d)).collect();
+        let numerators = poles.evaluate(&self.rows.tree.interpolate(&values)?)?;
+        crate::poly::lagrange_weights(
+            field,
+            &numerators,
+            &poles.evaluate(&poles.root().derivative())?,
+        )
+    }
+}

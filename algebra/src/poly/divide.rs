@@ -1,0 +1,107 @@
+//! Division with remainder.
+
+use super::product::part;
+use crate::error::same_ring;
+use crate::{Error, Poly, Result, Ring};
+
+/// The shortest quotient and divisor for which Newton's method wins. Measured with
+/// `cargo bench --bench cutoffs`.
+pub(super) const NEWTON_CUTOFF: usize = 256;
+
+impl<R: Ring> Poly<R> {
+    /// The quotient and the remainder. The divisor's leading coefficient must be a unit.
+    pub fn div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
+        if self.len().saturating_sub(divisor.len()).min(divisor.len()) < NEWTON_CUTOFF {
+            self.div_rem_classical(divisor)
+        } else {
+            self.div_rem_newton(divisor)
+        }
+    }
+
+    /// The remainder of [`div_rem`](Self::div_rem).
+    pub fn rem(&self, divisor: &Self) -> Result<Self> {
+        Ok(self.div_rem(divisor)?.1)
+    }
+
+    /// Long division, in O(deg quotient * deg divisor).
+    pub fn div_rem_classical(&self, divisor: &Self) -> Result<(Self, Self)> {
+        same_ring(&self.ring, &divisor.ring)?;
+        let inverse = divisor.inverse_of_leading()?;
+        self.long_division(divisor, |top| Some(self.ring.mul(top, &inverse))).ok_or(Error::NotAUnit)
+    }
+
+    /// Division by inverting the reversed divisor as a series, in O(M(n)).
+    pub fn div_rem_newton(&self, divisor: &Self) -> Result<(Self, Self)> {
+        same_ring(&self.ring, &divisor.ring)?;
+        divisor.inverse_of_leading()?;
+        let precision = (self.len() + 1).saturating_sub(divisor.len());
+        Ok(self.div_rem_with(divisor, &divisor.reverse(divisor.len()).inverse_newton(precision)?))
+    }
+
+    /// The quotient, if the division is exact. Over a domain the divisor may be any but zero.
+    pub fn div_exact(&self, divisor: &Self) -> Option<Self> {
+        let (quotient, rest) = match self.div_rem(divisor) {
+            Err(Error::NotAUnit) => {
+                self.long_division(divisor, |top| self.ring.div(top, &divisor.leading()))?
+            }
+            result => result.ok()?,
+        };
+        rest.is_zero().then_some(quotient)
+    }
+
+    /// The quotient and the remainder of c^(deg self - deg divisor + 1) times this, where c is the
+    /// divisor's leading coefficient. It needs no division in the ring.
+    pub fn pseudo_div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
+        same_ring(&self.ring, &divisor.ring)?;
+        let (degree, leading) = (divisor.degree().ok_or(Error::DivisionByZero)?, divisor.leading());
+        let start = (Self::zero(&self.ring), self.clone());
+        Ok((degree..self.len()).rev().fold(start, |(quotient, rest), power| {
+            let (top, shift) = (rest.coeff(power), power - degree);
+            let term = self.with(vec![top.clone()]).shift_up(shift);
+            (
+                quotient.scale(&leading) + term,
+                rest.scale(&leading) - divisor.scale(&top).shift_up(shift),
+            )
+        }))
+    }
+
+    /// A quotient that the caller knows to be exact.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        self.div_exact(divisor).expect("the division is exact")
+    }
+
+    pub(super) fn inverse_of_leading(&self) -> Result<R::Elem> {
+        self.ring.inv(self.coeffs.last().ok_or(Error::DivisionByZero)?).ok_or(Error::NotAUnit)
+    }
+
+    /// Given the inverse of the reversed divisor, to the quotient's length at least.
+    pub(super) fn div_rem_with(&self, divisor: &Self, inverse: &Self) -> (Self, Self) {
+        let degree = divisor.len() - 1;
+        let top: Vec<_> = self.coeffs.iter().skip(degree).rev().cloned().collect();
+        let mut quotient = part(&self.ring, &top, &inverse.coeffs, 0..top.len());
+        quotient.reverse();
+        let low = self.with(part(&self.ring, &quotient, &divisor.coeffs, 0..degree));
+        (self.with(quotient), self.truncate(degree) - low)
+    }
+
+    fn long_division(
+        &self,
+        divisor: &Self,
+        divide: impl Fn(&R::Elem) -> Option<R::Elem>,
+    ) -> Option<(Self, Self)> {
+        let (ring, degree) = (&self.ring, divisor.degree()?);
+        // Each coefficient of the quotient takes the place of the one that it cancels.
+        let mut coeffs = self.coeffs.clone();
+        for power in (degree..self.len()).rev() {
+            let factor = divide(&coeffs[power])?;
+            ring.add_scaled(
+                &mut coeffs[power - degree..power],
+                &ring.neg(&factor),
+                &divisor.coeffs,
+            );
+            coeffs[power] = factor;
+        }
+        let quotient = coeffs.split_off(degree.min(self.len()));
+        Some((self.with(quotient), self.with(coeffs)))
+    }
+}

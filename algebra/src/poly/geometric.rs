@@ -1,0 +1,56 @@
+//! Evaluation and interpolation at 1, q, q^2, ..., each in O(M(n)).
+
+use super::product::part;
+use super::tree::lagrange_weights;
+use crate::ring::powers;
+use crate::{Poly, Result, Ring};
+
+/// q^(k (k - 1) / 2) for each k. Unlike q^(k^2 / 2), it needs no square root of q.
+fn chirp<R: Ring>(ring: &R, ratio: &R::Elem) -> impl Iterator<Item = R::Elem> {
+    powers(ring, ratio).scan(ring.one(), |chirp, power| {
+        let next = ring.mul(chirp, &power);
+        Some(std::mem::replace(chirp, next))
+    })
+}
+
+impl<R: Ring> Poly<R> {
+    /// The product of x - q^i for i below `count`, by doubling.
+    pub fn from_geometric_roots(ring: &R, ratio: &R::Elem, count: usize) -> Self {
+        if count == 0 {
+            return Self::one(ring);
+        }
+        let half = Self::from_geometric_roots(ring, ratio, count / 2);
+        let shift = ring.pow(ratio, count as u64 / 2);
+        let scaled =
+            half.coeffs.iter().rev().zip(powers(ring, &shift)).map(|(c, p)| ring.mul(c, &p));
+        let even = half.with(scaled.collect()).reverse(half.len()) * &half;
+        if count % 2 == 1 { even * Self::linear(ring, &ring.mul(&shift, &shift)) } else { even }
+    }
+
+    /// The values at the first `count` powers of q, by Bluestein's one product. If q is no unit,
+    /// they are found as at any other points.
+    pub fn eval_geometric(&self, ratio: &R::Elem, count: usize) -> Vec<R::Elem> {
+        let ring = &self.ring;
+        let (Some(inverse), Some(degree)) = (ring.inv(ratio), self.degree()) else {
+            return self.eval_many(&powers(ring, ratio).take(count).collect::<Vec<_>>());
+        };
+        let undo: Vec<_> = chirp(ring, &inverse).take(count.max(self.len())).collect();
+        let weighted: Vec<_> =
+            self.coeffs.iter().zip(&undo).map(|(c, u)| ring.mul(c, u)).rev().collect();
+        let chirp: Vec<_> = chirp(ring, ratio).take(degree + count).collect();
+        let sums = part(ring, &weighted, &chirp, degree..degree + count);
+        sums.iter().zip(&undo).map(|(sum, undo)| ring.mul(sum, undo)).collect()
+    }
+
+    /// The polynomial of degree below n with these values at the first n powers of q, after Bostan
+    /// and Schost. The order of q must be at least n.
+    pub fn interpolate_geometric(ring: &R, ratio: &R::Elem, values: &[R::Elem]) -> Result<Self> {
+        let n = values.len();
+        let product = Self::from_geometric_roots(ring, ratio, n);
+        let weights =
+            lagrange_weights(ring, values, &product.derivative().eval_geometric(ratio, n))?;
+        // At infinity, the sum of w_i / (x - q^i) expands to the values of the sum of w_i x^i.
+        let expansion = product.with(product.with(weights).eval_geometric(ratio, n));
+        Ok(expansion.mul_truncated(&product.reverse(n + 1), n)?.reverse(n))
+    }
+}

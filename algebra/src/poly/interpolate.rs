@@ -1,0 +1,45 @@
+//! Polynomials from their values.
+
+use super::SubproductTree;
+use super::tree::lagrange_weights;
+use crate::{Error, Field, Poly, PolyRing, Result, Ring, euclid};
+
+/// The points up to which Lagrange's formula wins. Measured with `cargo bench --bench cutoffs`.
+const LAGRANGE_CUTOFF: usize = 16;
+
+impl<R: Ring> Poly<R> {
+    /// The polynomial of degree below n with these values at n points, whose differences are units.
+    pub fn interpolate(ring: &R, points: &[R::Elem], values: &[R::Elem]) -> Result<Self> {
+        if points.len() <= LAGRANGE_CUTOFF {
+            Self::interpolate_lagrange(ring, points, values)
+        } else {
+            SubproductTree::new(ring, points).interpolate(values)
+        }
+    }
+
+    /// [`interpolate`](Self::interpolate) by Lagrange's formula, in O(n^2).
+    pub fn interpolate_lagrange(ring: &R, points: &[R::Elem], values: &[R::Elem]) -> Result<Self> {
+        let product = Self::from_roots(ring, points);
+        let slope = product.derivative();
+        let slopes: Vec<_> = points.iter().map(|point| slope.eval(point)).collect();
+        let mut sum = vec![ring.zero(); points.len()];
+        for (point, weight) in points.iter().zip(lagrange_weights(ring, values, &slopes)?) {
+            ring.add_scaled(&mut sum, &weight, &product.over(&Self::linear(ring, point)).coeffs);
+        }
+        Ok(product.with(sum))
+    }
+}
+
+impl<F: Field> Poly<F> {
+    /// Hermite interpolation: the polynomial of least degree with these Taylor coefficients at
+    /// each point. They are f, f', f''/2 and so on, which make sense in any characteristic.
+    pub fn interpolate_hermite(field: &F, conditions: &[(F::Elem, Vec<F::Elem>)]) -> Result<Self> {
+        let congruence = |(point, taylor): &(F::Elem, Vec<F::Elem>)| {
+            let residue = Self::new(field, taylor.iter().cloned()).taylor_shift(&field.neg(point));
+            (residue, Self::linear(field, point).pow(taylor.len() as u64))
+        };
+        let congruences: Vec<_> = conditions.iter().map(congruence).collect();
+        let combined = euclid::crt_tree(&PolyRing::new(field.clone(), "x"), &congruences);
+        combined.map(|(poly, _)| poly).map_err(|_| Error::RepeatedPoints)
+    }
+}

@@ -1,0 +1,261 @@
+//! GF(2^d), with its tables.
+
+use std::sync::{Arc, OnceLock};
+
+use rand::{Rng, RngExt};
+
+use super::{Domain, Field, FiniteField, Log, Ring};
+use crate::poly::product;
+use crate::transform::additive::Additive;
+use crate::{BigInt, BigUint, Error, Result, format};
+
+/// A primitive polynomial of each degree from 1 to 16.
+const STANDARD: [u32; 16] = [
+    0x3, 0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d, 0x211, 0x409, 0x805, 0x1053, 0x201b, 0x4443,
+    0x8003, 0x1100b,
+];
+
+/// The shortest factors that the additive FFT multiplies faster than Karatsuba does. Measured with
+/// `cargo bench --bench cutoffs`.
+const ADDITIVE_CUTOFF: usize = 64;
+
+/// GF(2^d) for d from 1 to 16. Bit i of an element is its coefficient of x^i.
+///
+/// ```
+/// use zech_algebra::{BinaryField, Ring};
+///
+/// let field = BinaryField::new(4, 0b1_0011)?;
+/// assert_eq!(field.mul(&8, &2), 3);
+/// assert_eq!(field.zech(1).exponent(), Some(4)); // 1 + a = a^4
+/// # Ok::<(), zech_algebra::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct BinaryField(Arc<Tables>);
+
+struct Tables {
+    degree: u32,
+    modulus: u32,
+    /// Two periods, so that a sum of two logarithms needs no reduction.
+    powers: Vec<u16>,
+    logs: Vec<u16>,
+    zech: OnceLock<Vec<Log>>,
+    additive: OnceLock<Additive>,
+}
+
+/// The remainder of one polynomial over GF(2) by another.
+fn remainder(mut a: u32, modulus: u32) -> u32 {
+    while let Some(shift) = modulus.leading_zeros().checked_sub(a.leading_zeros()) {
+        a ^= modulus << shift;
+    }
+    a
+}
+
+impl BinaryField {
+    /// GF(2)\[x\] modulo any irreducible polynomial of this degree, written as bits.
+    pub fn new(degree: u32, modulus: u32) -> Result<Self> {
+        Self::standard_modulus(degree)?;
+        if modulus >> degree != 1 {
+            return Err(Error::Invalid("the modulus must have the field's degree"));
+        }
+        if (2..2 << (degree / 2)).any(|divisor| remainder(modulus, divisor) == 0) {
+            return Err(Error::Reducible);
+        }
+        let order = (1 << degree) - 1;
+        let period = |generator: u32| {
+            let bits = 0..=generator.ilog2();
+            let times = |a: u32| bits.clone().fold(0, |p, i| p ^ ((generator >> i & 1) * (a << i)));
+            let next =
+                |&a: &u16| Some(remainder(times(a.into()), modulus) as u16).filter(|&a| a != 1);
+            std::iter::successors(Some(1), next).collect::<Vec<u16>>()
+        };
+        let powers = (1..=order).map(period).find(|powers| powers.len() == order as usize);
+        let powers = powers.expect("a finite field has a generator");
+        let mut logs = vec![0; 1 << degree];
+        (0..=u16::MAX).zip(&powers).for_each(|(log, &power)| logs[usize::from(power)] = log);
+        let (powers, zech, additive) = (powers.repeat(2), OnceLock::new(), OnceLock::new());
+        Ok(Self(Arc::new(Tables { degree, modulus, powers, logs, zech, additive })))
+    }
+
+    /// The field of [`standard_modulus`](Self::standard_modulus). Its tables are built only once.
+    pub fn standard(degree: u32) -> Result<Self> {
+        static FIELDS: [OnceLock<Result<BinaryField>>; 16] = [const { OnceLock::new() }; 16];
+        let modulus = Self::standard_modulus(degree)?;
+        FIELDS[degree as usize - 1].get_or_init(|| Self::new(degree, modulus)).clone()
+    }
+
+    /// A primitive polynomial in common use: 0x11d for degree 8, and 0x1100b for 16.
+    pub fn standard_modulus(degree: u32) -> Result<u32> {
+        let modulus = STANDARD.get((degree as usize).wrapping_sub(1));
+        modulus.copied().ok_or(Error::Invalid("the degree of a binary field is from 1 to 16"))
+    }
+
+    /// d.
+    pub fn degree(&self) -> u32 {
+        self.0.degree
+    }
+
+    /// The modulus, as bits.
+    pub fn modulus(&self) -> u32 {
+        self.0.modulus
+    }
+
+    /// The least element of order 2^d - 1: the base of the tables. It is x if the modulus is primitive.
+    pub fn generator(&self) -> u16 {
+        self.0.powers[1]
+    }
+
+    /// Whether x generates the field.
+    pub fn is_primitive(&self) -> bool {
+        self.generator() == self.canonical(2)
+    }
+
+    /// The power table: the generator to the powers 0 to 2 (2^d - 1) - 1, which is two periods.
+    #[inline]
+    pub fn powers(&self) -> &[u16] {
+        &self.0.powers
+    }
+
+    /// The logarithm table, by element. The entry for zero means nothing.
+    #[inline]
+    pub fn logs(&self) -> &[u16] {
+        &self.0.logs
+    }
+
+    /// The generator to any power.
+    #[inline]
+    pub fn power(&self, exponent: usize) -> u16 {
+        self.0.powers[exponent % self.period()]
+    }
+
+    /// The logarithm to the base of the generator.
+    pub fn log(&self, a: u16) -> Log {
+        if a == 0 { Log::OF_ZERO } else { Log(self.0.logs[usize::from(a)]) }
+    }
+
+    /// The element that has this logarithm.
+    pub fn exp(&self, log: Log) -> u16 {
+        log.exponent().map_or(0, |exponent| self.power(exponent.into()))
+    }
+
+    /// Zech's logarithm of k: that of 1 + g^k, for the generator g.
+    pub fn zech(&self, k: usize) -> Log {
+        let table = || (0..self.period()).map(|k| self.log(1 ^ self.power(k))).collect();
+        self.0.zech.get_or_init(table)[k % self.period()]
+    }
+
+    /// 2^d - 1, the order of the generator.
+    #[inline]
+    pub fn period(&self) -> usize {
+        self.0.logs.len() - 1
+    }
+
+    pub(crate) fn additive(&self) -> &Additive {
+        self.0.additive.get_or_init(|| Additive::new(self))
+    }
+}
+
+impl PartialEq for BinaryField {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.modulus == other.0.modulus
+    }
+}
+
+impl Eq for BinaryField {}
+
+impl std::fmt::Debug for BinaryField {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "GF(2^{}) modulo {:#x}", self.0.degree, self.0.modulus)
+    }
+}
+
+impl Ring for BinaryField {
+    type Elem = u16;
+    const GROWS: bool = false;
+
+    #[inline]
+    fn zero(&self) -> u16 {
+        0
+    }
+    #[inline]
+    fn one(&self) -> u16 {
+        1
+    }
+    #[inline]
+    fn add(&self, a: &u16, b: &u16) -> u16 {
+        a ^ b
+    }
+    #[inline]
+    fn sub(&self, a: &u16, b: &u16) -> u16 {
+        a ^ b
+    }
+    #[inline]
+    fn mul(&self, a: &u16, b: &u16) -> u16 {
+        let log = |a: &u16| usize::from(self.0.logs[usize::from(*a)]);
+        if *a == 0 || *b == 0 { 0 } else { self.0.powers[log(a) + log(b)] }
+    }
+    #[inline]
+    fn inv(&self, a: &u16) -> Option<u16> {
+        (*a != 0).then(|| self.0.powers[self.period() - usize::from(self.0.logs[usize::from(*a)])])
+    }
+    fn integer(&self, n: &BigInt) -> u16 {
+        n.bit(0).into()
+    }
+    fn characteristic(&self) -> BigUint {
+        2u8.into()
+    }
+    fn random(&self, rng: &mut dyn Rng) -> u16 {
+        rng.random::<u16>() & self.period() as u16
+    }
+    /// A polynomial in `a`, the class of x.
+    fn format(&self, a: &u16) -> String {
+        let bits = (0..16).rev().filter(|bit| a >> bit & 1 == 1);
+        format::sum(bits.map(|bit| ("1".into(), format::power("a", bit))))
+    }
+    fn canonical(&self, a: u16) -> u16 {
+        remainder(a.into(), self.0.modulus) as u16
+    }
+    fn int(&self, n: i64) -> u16 {
+        (n & 1) as u16
+    }
+    fn pow(&self, a: &u16, exponent: u64) -> u16 {
+        let reduced = (exponent % self.period() as u64) as usize;
+        let power = |log: u16| self.power(usize::from(log) * reduced);
+        self.log(*a).exponent().map_or((exponent == 0).into(), power)
+    }
+
+    #[inline]
+    fn add_scaled(&self, sums: &mut [u16], factor: &u16, terms: &[u16]) {
+        let pairs = sums.iter_mut().zip(terms);
+        match *factor {
+            0 => {}
+            1 => pairs.for_each(|(sum, term)| *sum ^= term),
+            _ => {
+                let logs = self.logs();
+                let products = &self.powers()[usize::from(logs[usize::from(*factor)])..];
+                for (sum, &term) in pairs.filter(|(_, term)| **term != 0) {
+                    *sum ^= products[usize::from(logs[usize::from(term)])];
+                }
+            }
+        }
+    }
+
+    fn convolve(&self, a: &[u16], b: &[u16]) -> Vec<u16> {
+        // A transform has at most as many points as the field, so Karatsuba cuts factors to size.
+        let longest = self.period().div_ceil(2);
+        if a.len().min(b.len()).min(longest) < ADDITIVE_CUTOFF {
+            return product::karatsuba(self, a, b, product::KARATSUBA_CUTOFF);
+        }
+        product::karatsuba_over(self, a, b, &|a, b| {
+            (a.len() + b.len() <= 2 * longest).then(|| self.additive().convolve(self, a, b))
+        })
+    }
+}
+
+impl Domain for BinaryField {}
+impl Field for BinaryField {}
+
+impl FiniteField for BinaryField {
+    fn order(&self) -> BigUint {
+        self.0.logs.len().into()
+    }
+}

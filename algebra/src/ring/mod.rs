@@ -1,0 +1,198 @@
+//! Rings, and the traits that the algorithms ask of them.
+//!
+//! A ring is a cheap run-time value, and its elements are plain data. Pass a ring only elements that
+//! it made, or that went through [`Ring::canonical`]; [`Poly::new`] and the other constructors do that.
+
+mod big_modular;
+mod binary;
+mod complex;
+mod fractions;
+mod gaussian;
+mod integers;
+mod modular;
+mod polynomials;
+mod quotient;
+mod rationals;
+mod word;
+mod zech;
+
+use std::fmt::Debug;
+
+pub use big_modular::{BigIntegersMod, BigModular, BigPrimeField};
+pub use binary::BinaryField;
+pub use complex::Complexes;
+pub use fractions::{Fraction, RationalFunctions};
+pub use gaussian::Gaussians;
+pub use integers::Integers;
+pub use modular::{IntegersMod, Modular, PrimeField};
+use num_traits::Signed;
+pub use polynomials::PolyRing;
+pub use quotient::{Extension, Quotient, QuotientRing};
+use rand::Rng;
+pub use rationals::Rationals;
+pub(crate) use rationals::clear_denominators;
+pub(crate) use word::{Multiplier, Word};
+pub use zech::{Log, ZechField};
+
+use crate::poly::product;
+use crate::{BigInt, BigUint, Poly};
+
+/// A commutative ring with one.
+///
+/// Speed comes from the three slice methods, which a ring may override.
+pub trait Ring: Clone + PartialEq + Debug {
+    /// An element. Equal elements have one representation.
+    type Elem: Clone + PartialEq + Debug;
+
+    /// Whether elements grow in size as they are computed with, as integers do.
+    const GROWS: bool = true;
+
+    /// The neutral element of addition.
+    fn zero(&self) -> Self::Elem;
+    /// The neutral element of multiplication.
+    fn one(&self) -> Self::Elem;
+    /// a + b.
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    /// a - b.
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    /// a b.
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    /// 1 / a, if a is a unit.
+    fn inv(&self, a: &Self::Elem) -> Option<Self::Elem>;
+    /// The image of an integer.
+    fn integer(&self, n: &BigInt) -> Self::Elem;
+    /// The least n > 0 whose image is zero, or 0 if there is none.
+    fn characteristic(&self) -> BigUint;
+    /// An element drawn uniformly from a finite ring, or from a large part of an infinite one.
+    fn random(&self, rng: &mut dyn Rng) -> Self::Elem;
+    /// The element as people write it. Only a sum has spaces.
+    fn format(&self, a: &Self::Elem) -> String;
+
+    /// The element that arbitrary data stands for: a residue reduced, for instance.
+    fn canonical(&self, a: Self::Elem) -> Self::Elem {
+        a
+    }
+
+    /// The image of a small integer.
+    fn int(&self, n: i64) -> Self::Elem {
+        self.integer(&n.into())
+    }
+
+    /// Whether a = 0.
+    fn is_zero(&self, a: &Self::Elem) -> bool {
+        *a == self.zero()
+    }
+
+    /// -a.
+    fn neg(&self, a: &Self::Elem) -> Self::Elem {
+        self.sub(&self.zero(), a)
+    }
+
+    /// a / b, if b is a unit or, in a [`Domain`], if b is not zero and divides a.
+    fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Option<Self::Elem> {
+        Some(self.mul(a, &self.inv(b)?))
+    }
+
+    /// a^exponent, by repeated squaring.
+    fn pow(&self, a: &Self::Elem, exponent: u64) -> Self::Elem {
+        self.pow_big(a, &exponent.into())
+    }
+
+    /// a^exponent, by repeated squaring.
+    fn pow_big(&self, a: &Self::Elem, exponent: &BigUint) -> Self::Elem {
+        square_and_multiply(self.one(), a, exponent, |x, y| self.mul(x, y))
+    }
+
+    /// Adds `factor` times each of `terms` to the element of `sums` at the same index.
+    fn add_scaled(&self, sums: &mut [Self::Elem], factor: &Self::Elem, terms: &[Self::Elem]) {
+        if !self.is_zero(factor) {
+            for (sum, term) in sums.iter_mut().zip(terms) {
+                *sum = self.add(sum, &self.mul(factor, term));
+            }
+        }
+    }
+
+    /// The sum of the products at each index that both slices have.
+    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
+    }
+
+    /// The `a.len() + b.len() - 1` coefficients of a product of polynomials, or none if either
+    /// slice is empty.
+    fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Vec<Self::Elem> {
+        product::karatsuba(self, a, b, product::KARATSUBA_CUTOFF)
+    }
+}
+
+/// A ring without zero divisors, whose [`Ring::div`] finds every exact quotient.
+pub trait Domain: Ring {}
+
+/// A ring in which every element but zero is a unit.
+pub trait Field: Domain {
+    /// The monic gcd, for a field that has a better way than [`Poly::gcd`] would choose.
+    fn poly_gcd(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<Poly<Self>> {
+        None
+    }
+}
+
+/// A field with finitely many elements.
+pub trait FiniteField: Field {
+    /// The number of elements.
+    fn order(&self) -> BigUint;
+}
+
+/// A domain with division with remainder.
+pub trait Euclidean: Domain {
+    /// The quotient and a remainder smaller than b; `None` if b = 0.
+    fn div_rem(&self, a: &Self::Elem, b: &Self::Elem) -> Option<(Self::Elem, Self::Elem)>;
+    /// The unit that takes a to its preferred associate: positive, or monic.
+    fn normalizer(&self, a: &Self::Elem) -> Self::Elem;
+}
+
+pub(crate) fn square_and_multiply<T>(
+    one: T,
+    base: &T,
+    exponent: &BigUint,
+    mul: impl Fn(&T, &T) -> T,
+) -> T {
+    (0..exponent.bits()).rev().fold(one, |power, bit| {
+        let square = mul(&power, &power);
+        if exponent.bit(bit) { mul(&square, base) } else { square }
+    })
+}
+
+/// 1, a, a^2 and so on without end.
+pub(crate) fn powers<R: Ring>(ring: &R, a: &R::Elem) -> impl Iterator<Item = R::Elem> {
+    std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
+}
+
+/// Adds each of `terms` to the element of `sums` at the same index.
+pub(crate) fn add_to<R: Ring>(ring: &R, sums: &mut [R::Elem], terms: &[R::Elem]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = ring.add(sum, term));
+}
+
+/// Subtracts each of `terms` from the element of `sums` at the same index.
+pub(crate) fn sub_from<R: Ring>(ring: &R, sums: &mut [R::Elem], terms: &[R::Elem]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = ring.sub(sum, term));
+}
+
+/// -a if `odd`, and otherwise a.
+pub(crate) fn signed<R: Ring>(ring: &R, a: R::Elem, odd: bool) -> R::Elem {
+    if odd { ring.neg(&a) } else { a }
+}
+
+/// The inverse of an element that the caller knows to be a unit.
+pub(crate) fn unit_inverse<R: Ring>(ring: &R, a: &R::Elem) -> R::Elem {
+    ring.inv(a).expect("the element is a unit")
+}
+
+/// A quotient that the caller knows to be exact.
+pub(crate) fn exact_quotient<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> R::Elem {
+    ring.div(a, b).expect("the division is exact")
+}
+
+/// The residue of n from 0 to `modulus` - 1.
+fn residue(n: &BigInt, modulus: &BigUint) -> BigUint {
+    let rest = n.magnitude() % modulus;
+    if n.is_negative() && rest != BigUint::ZERO { modulus - rest } else { rest }
+}

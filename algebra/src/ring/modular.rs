@@ -1,0 +1,158 @@
+//! The integers modulo a machine word.
+
+use std::sync::{Arc, OnceLock};
+
+use rand::{Rng, RngExt};
+
+use super::{Domain, Field, FiniteField, Ring, Word, residue};
+use crate::number::is_prime_word;
+use crate::poly::product;
+use crate::transform::ntt::{self, Ntt};
+use crate::{BigInt, BigUint, Error, Result};
+
+/// The shortest factors that one transform, and that three, multiply faster than dot products do.
+/// Measured with `cargo bench --bench cutoffs`.
+const NTT_CUTOFF: usize = 48;
+const MULTI_PRIME_CUTOFF: usize = 200;
+
+/// Z/n for any n from 2 to 2^64 - 1. Elements are the residues from 0 to n - 1.
+pub type IntegersMod = Modular<false>;
+
+/// GF(p) for a prime below 2^64. Elements are the residues from 0 to p - 1.
+pub type PrimeField = Modular<true>;
+
+/// The type behind [`IntegersMod`] and [`PrimeField`].
+#[derive(Clone)]
+pub struct Modular<const PRIME: bool> {
+    word: Word,
+    ntt: Arc<OnceLock<Option<Ntt>>>,
+}
+
+impl<const PRIME: bool> Modular<PRIME> {
+    /// The ring of this modulus, which must be at least 2, and prime for a [`PrimeField`].
+    pub fn new(modulus: u64) -> Result<Self> {
+        if PRIME && !is_prime_word(modulus) {
+            return Err(Error::NotPrime);
+        }
+        if modulus < 2 {
+            return Err(Error::Invalid("the modulus must be at least 2"));
+        }
+        Ok(Self { word: Word::new(modulus), ntt: Arc::default() })
+    }
+
+    /// n.
+    pub fn modulus(&self) -> u64 {
+        self.word.n
+    }
+
+    /// The transform modulo n itself, if n has the roots of unity for a product this long.
+    pub(crate) fn ntt(&self, len: usize) -> Option<&Ntt> {
+        self.ntt.get_or_init(|| Ntt::new(self.word.n)).as_ref().filter(|ntt| ntt.reaches(len))
+    }
+
+    pub(crate) fn word(&self) -> Word {
+        self.word
+    }
+}
+
+impl<const PRIME: bool> PartialEq for Modular<PRIME> {
+    fn eq(&self, other: &Self) -> bool {
+        self.word.n == other.word.n
+    }
+}
+
+impl<const PRIME: bool> std::fmt::Debug for Modular<PRIME> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Z/{}", self.word.n)
+    }
+}
+
+impl<const PRIME: bool> Ring for Modular<PRIME> {
+    type Elem = u64;
+    const GROWS: bool = false;
+
+    fn zero(&self) -> u64 {
+        0
+    }
+    fn one(&self) -> u64 {
+        1
+    }
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        self.word.add(*a, *b)
+    }
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        self.word.sub(*a, *b)
+    }
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        self.word.mul(*a, *b)
+    }
+    fn inv(&self, a: &u64) -> Option<u64> {
+        self.word.inv(*a)
+    }
+    fn integer(&self, n: &BigInt) -> u64 {
+        residue(n, &self.word.n.into()).iter_u64_digits().next().unwrap_or(0)
+    }
+    fn characteristic(&self) -> BigUint {
+        self.word.n.into()
+    }
+    fn random(&self, rng: &mut dyn Rng) -> u64 {
+        rng.random_range(0..self.word.n)
+    }
+    fn format(&self, a: &u64) -> String {
+        a.to_string()
+    }
+    fn canonical(&self, a: u64) -> u64 {
+        self.word.reduce(0, a)
+    }
+    fn int(&self, n: i64) -> u64 {
+        super::signed(self, self.canonical(n.unsigned_abs()), n < 0)
+    }
+    fn pow(&self, a: &u64, exponent: u64) -> u64 {
+        self.word.pow(*a, exponent)
+    }
+
+    fn add_scaled(&self, sums: &mut [u64], factor: &u64, terms: &[u64]) {
+        let (word, pairs) = (self.word, sums.iter_mut().zip(terms));
+        if word.n >> 63 == 1 {
+            pairs.for_each(|(sum, &term)| *sum = word.add(*sum, word.mul(*factor, term)));
+        } else if *factor != 0 {
+            let factor = word.multiplier(*factor);
+            pairs.for_each(|(sum, &x)| *sum = Word::below(*sum + factor.times(x, word.n), word.n));
+        }
+    }
+
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let word = self.word;
+        let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        // So many products fit in two words, and two sums keep the carry chains apart.
+        let run = 1 << (2 * (word.n - 1).leading_zeros()).min(24);
+        let len = a.len().min(b.len());
+        a[..len].chunks(run).zip(b[..len].chunks(run)).fold(0, |total, (a, b)| {
+            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+            let mut sums = [a_rest.iter().zip(b_rest).map(|(&a, &b)| product(a, b)).sum(), 0u128];
+            for (a, b) in a.iter().zip(b) {
+                (0..4).for_each(|i| sums[i % 2] = sums[i % 2].wrapping_add(product(a[i], b[i])));
+            }
+            word.add(total, word.reduce_wide(sums[0] + sums[1]))
+        })
+    }
+
+    fn convolve(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        let shorter = a.len().min(b.len());
+        match (shorter >= NTT_CUTOFF).then(|| self.ntt(a.len() + b.len() - 1)).flatten() {
+            Some(ntt) => ntt.convolve(a, b),
+            None if shorter >= MULTI_PRIME_CUTOFF => ntt::multi_prime(self.word, a, b),
+            None if shorter < 4 => product::classical(self, a, b),
+            None => product::by_dots(self, a, b, 0..a.len() + b.len() - 1),
+        }
+    }
+}
+
+impl Domain for PrimeField {}
+impl Field for PrimeField {}
+
+impl FiniteField for PrimeField {
+    fn order(&self) -> BigUint {
+        self.characteristic()
+    }
+}

@@ -1,0 +1,108 @@
+//! GF(2^d) in Zech form.
+
+use rand::Rng;
+
+use super::{BinaryField, Domain, Field, FiniteField, Ring};
+use crate::{BigInt, BigUint};
+
+/// An element of GF(2^d) as a power of the generator, or zero, which is no power.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Log(pub(super) u16);
+
+impl Log {
+    /// The marker for zero.
+    pub const OF_ZERO: Self = Self(u16::MAX);
+
+    /// The exponent, below 2^d - 1; `None` for zero.
+    pub fn exponent(self) -> Option<u16> {
+        (self != Self::OF_ZERO).then_some(self.0)
+    }
+}
+
+/// `0`, `1`, `a` or `a^5`, where `a` is the generator.
+impl std::fmt::Display for Log {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.exponent() {
+            None => f.pad("0"),
+            Some(0) => f.pad("1"),
+            Some(exponent) => f.pad(&crate::format::power("a", exponent.into())),
+        }
+    }
+}
+
+/// GF(2^d) with elements kept as logarithms. A product is a sum of exponents, and a sum is one
+/// look-up: a^i + a^j = a^(i + Z(j - i)).
+///
+/// [`BinaryField::log`] and [`BinaryField::exp`] convert to and from this form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ZechField(BinaryField);
+
+impl ZechField {
+    /// The same field, in Zech form.
+    pub fn new(field: BinaryField) -> Self {
+        Self(field)
+    }
+
+    /// The same field, with elements as bits.
+    pub fn binary(&self) -> &BinaryField {
+        &self.0
+    }
+
+    /// The generator to any power.
+    pub fn power(&self, exponent: usize) -> Log {
+        Log((exponent % self.0.period()) as u16)
+    }
+}
+
+impl Ring for ZechField {
+    type Elem = Log;
+    const GROWS: bool = false;
+
+    fn zero(&self) -> Log {
+        Log::OF_ZERO
+    }
+    fn one(&self) -> Log {
+        Log(0)
+    }
+    fn add(&self, a: &Log, b: &Log) -> Log {
+        match (a.exponent(), b.exponent()) {
+            (None, _) => *b,
+            (_, None) => *a,
+            (Some(i), Some(j)) => self.mul(&Log(i.min(j)), &self.0.zech(i.abs_diff(j).into())),
+        }
+    }
+    fn sub(&self, a: &Log, b: &Log) -> Log {
+        self.add(a, b)
+    }
+    fn mul(&self, a: &Log, b: &Log) -> Log {
+        let exponents = a.exponent().zip(b.exponent());
+        exponents.map_or(Log::OF_ZERO, |(i, j)| self.power(usize::from(i) + usize::from(j)))
+    }
+    fn inv(&self, a: &Log) -> Option<Log> {
+        Some(self.power(self.0.period() - usize::from(a.exponent()?)))
+    }
+    fn integer(&self, n: &BigInt) -> Log {
+        self.0.log(self.0.integer(n))
+    }
+    fn characteristic(&self) -> BigUint {
+        self.0.characteristic()
+    }
+    fn random(&self, rng: &mut dyn Rng) -> Log {
+        self.0.log(self.0.random(rng))
+    }
+    fn format(&self, a: &Log) -> String {
+        a.to_string()
+    }
+    fn canonical(&self, a: Log) -> Log {
+        self.mul(&a, &self.one())
+    }
+}
+
+impl Domain for ZechField {}
+impl Field for ZechField {}
+
+impl FiniteField for ZechField {
+    fn order(&self) -> BigUint {
+        self.0.order()
+    }
+}

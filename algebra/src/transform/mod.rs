@@ -1,0 +1,9 @@
+//! Transforms that turn a product of polynomials into something cheaper.
+
+pub(crate) mod additive;
+mod fourier;
+pub(crate) mod kronecker;
+pub(crate) mod ntt;
+mod schoenhage;
+
+pub use fourier::{dft, inverse_dft};
