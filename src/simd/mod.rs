@@ -1,1 +1,234 @@
-//! Vector backends.
+//! Vector backends, and the choice among them at run time. All of the project's `unsafe` is here.
+//!
+//! Holding a backend value proves that the CPU has its instructions. Code that uses one runs inside
+//! [`Backend::enter`], and everything that it calls must be `#[inline(always)]`: what is not stays
+//! correct, but becomes very slow.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod maps;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod ssse3;
+
+pub(crate) use maps::Maps;
+
+/// The bytes in the widest vector.
+pub(crate) const MOST_LANES: usize = 64;
+
+/// A vector as it lies in memory.
+pub(crate) trait Chunk: Copy + AsRef<[u8]> {
+    /// The whole vectors at the start of a slice.
+    fn all(bytes: &[u8]) -> &[Self];
+    fn all_mut(bytes: &mut [u8]) -> &mut [Self];
+}
+
+impl<const N: usize> Chunk for [u8; N] {
+    #[inline(always)]
+    fn all(bytes: &[u8]) -> &[Self] {
+        bytes.as_chunks().0
+    }
+
+    #[inline(always)]
+    fn all_mut(bytes: &mut [u8]) -> &mut [Self] {
+        bytes.as_chunks_mut().0
+    }
+}
+
+/// Operations on a vector of bytes, each in its own lane.
+pub(crate) trait Backend: Copy + Send + Sync + 'static {
+    const LANES: usize = size_of::<Self::Bytes>();
+    /// Whether `aes_mul` is one instruction. If so it is used, and `double` and `where_top` are not.
+    const HAS_AES_FIELD: bool = false;
+
+    type Bytes: Chunk;
+    type Vector: Copy;
+    /// A map of bytes that is linear over GF(2).
+    type Map: Copy;
+
+    /// Calls `job` with the backend's instructions enabled.
+    fn enter<T>(self, job: impl FnOnce() -> T) -> T;
+
+    fn load(self, bytes: &Self::Bytes) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> Self::Bytes;
+    fn splat(self, byte: u8) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Each byte shifted left by one.
+    fn double(self, a: Self::Vector) -> Self::Vector;
+    /// `a` in the lanes where `test` has its top bit set, and zero in the others.
+    fn where_top(self, test: Self::Vector, a: Self::Vector) -> Self::Vector;
+    /// 0xff in the lanes that are zero, and zero in the others.
+    fn is_zero(self, a: Self::Vector) -> Self::Vector;
+    /// The top bit of each lane.
+    fn top_bits(self, a: Self::Vector) -> u64;
+
+    fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map;
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map;
+    fn apply(self, map: &Self::Map, a: Self::Vector) -> Self::Vector;
+
+    /// The even and the odd bytes of two vectors.
+    fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// Undoes `unzip`.
+    fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
+    /// Vector j holds byte `i * stride + j` in lane i.
+    fn transpose(self, bytes: &[u8], stride: usize) -> [Self::Vector; 16];
+
+    /// The product modulo x^8 + x^4 + x^3 + x + 1.
+    fn aes_mul(self, _a: Self::Vector, _b: Self::Vector) -> Self::Vector {
+        unreachable!("the backend has no such product")
+    }
+}
+
+/// An array from its indices. Unlike `array::from_fn`, it is sure to be inlined.
+#[inline(always)]
+pub(crate) fn array<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T) -> [T; N] {
+    let mut array = [element(0); N];
+    for (index, place) in array.iter_mut().enumerate().skip(1) {
+        *place = element(index);
+    }
+    array
+}
+
+/// Sixteen bytes from an offset.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[inline(always)]
+fn sixteen(bytes: &[u8], offset: usize) -> &[u8; 16] {
+    &bytes[offset..offset + 16].as_chunks().0[0]
+}
+
+/// Transposes each 16 x 16 square of bytes, given the interleaving of two vectors within each 16 bytes.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[inline(always)]
+fn transpose_squares<V: Copy>(mut rows: [V; 16], interleave: impl Fn(V, V) -> [V; 2]) -> [V; 16] {
+    for _ in 0..4 {
+        let before = rows;
+        for i in 0..8 {
+            [rows[2 * i], rows[2 * i + 1]] = interleave(before[i], before[i + 8]);
+        }
+    }
+    rows
+}
+
+/// Something to do with whichever backend was chosen.
+pub(crate) trait Visitor {
+    type Output;
+    fn visit<B: Backend>(self, backend: B) -> Self::Output;
+}
+
+/// A backend that this CPU has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Ssse3(ssse3::Ssse3),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(neon::Neon),
+}
+
+impl Choice {
+    /// The names of the backends, on any CPU.
+    pub const NAMES: [&str; 5] = ["portable", "ssse3", "avx2", "avx512", "neon"];
+
+    /// Those that this CPU has, the fastest last.
+    pub fn available() -> impl DoubleEndedIterator<Item = Self> {
+        let all = [
+            Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
+            ssse3::Ssse3::detect().map(Self::Ssse3),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            avx512::Avx512::detect().map(Self::Avx512),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            neon::Neon::detect().map(Self::Neon),
+        ];
+        all.into_iter().flatten()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Ssse3(_) => "ssse3",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(_) => "neon",
+        }
+    }
+
+    /// The best backend up to this one that multiplies vectors without the AES field.
+    pub fn without_aes_field(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(backend) = self {
+            return Self::Avx2(backend.narrower());
+        }
+        self
+    }
+
+    pub fn visit<V: Visitor>(self, visitor: V) -> V::Output {
+        match self {
+            Self::Portable => visitor.visit(portable::Portable),
+            #[cfg(target_arch = "x86_64")]
+            Self::Ssse3(backend) => visitor.visit(backend),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(backend) => visitor.visit(backend),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(backend) => visitor.visit(backend),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(backend) => visitor.visit(backend),
+        }
+    }
+}
+
+/// Implements backend methods that are one intrinsic expression each, and touch no memory.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+macro_rules! intrinsics {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $output {
+            // SAFETY: `self` proves that the CPU has the instructions, which work on registers
+            // alone. Any bits make a valid vector or array of bytes.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Declares a backend's proof, which exists only on a CPU that has all of these features.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+macro_rules! backend {
+    ($name:ident, $detected:ident, $($feature:tt),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct $name(());
+
+        impl $name {
+            pub fn detect() -> Option<Self> {
+                ($(std::arch::$detected!($feature))&&*).then_some(Self(()))
+            }
+
+            #[inline(always)]
+            fn enabled<T>(self, job: impl FnOnce() -> T) -> T {
+                $(#[target_feature(enable = $feature)])*
+                fn entry<T>(job: impl FnOnce() -> T) -> T {
+                    job()
+                }
+                // SAFETY: only `detect` makes a `self`, after it has found these features.
+                unsafe { entry(job) }
+            }
+        }
+    };
+}
+
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+use {backend, intrinsics};

@@ -1,0 +1,118 @@
+//! A set of erased rows, and what is worked out once for it.
+
+use super::rebuild::Plan;
+use super::{Engine, NO_ROW, Shape};
+
+pub(in crate::code) struct Erasures {
+    pub(super) rows: Vec<usize>,
+    /// The row at each point of the block, unless it is erased.
+    pub(super) slots: Vec<u16>,
+    /// With many erasures, the logarithm of Γ at each point of the block, and as much room again.
+    logs: Vec<u64>,
+    /// How to rebuild the rows, and Γ on the block's first group and then at each row. Each is
+    /// worked out when it is first needed.
+    pub(super) plan: Plan,
+    pub(super) weights: Vec<u16>,
+}
+
+impl Erasures {
+    /// No row is erased.
+    pub fn new(engine: &Engine) -> Self {
+        let Shape { points, block, parity, .. } = &engine.shape;
+        let mut slots = vec![NO_ROW; block.len()];
+        (0..NO_ROW).zip(points).for_each(|(row, &x)| slots[usize::from(x) - block.start] = row);
+        let weights = Vec::with_capacity(engine.shape.group(*parity) + points.len());
+        let (rows, logs) = (Vec::with_capacity(*parity), Vec::with_capacity(2 * block.len()));
+        Self { rows, slots, logs, plan: Plan::new(&engine.shape), weights }
+    }
+
+    /// The parity rows are erased.
+    pub fn of_parity(engine: &Engine) -> Self {
+        let (mut erasures, n) = (Self::new(engine), engine.shape.points.len());
+        erasures.set(engine, &Vec::from_iter(n - engine.shape.parity..n));
+        erasures
+    }
+
+    /// The rows must be distinct, and no more than the parity.
+    pub fn set(&mut self, engine: &Engine, rows: &[usize]) {
+        if self.rows == rows {
+            return;
+        }
+        let Shape { points, block, tables, .. } = &engine.shape;
+        let slot = |row: usize| usize::from(points[row]) - block.start;
+        self.rows.drain(..).for_each(|row| self.slots[slot(row)] = row as u16);
+        rows.iter().for_each(|&row| self.slots[slot(row)] = NO_ROW);
+        self.rows.extend(rows);
+        self.plan.forget();
+        self.weights.clear();
+        self.logs.clear();
+
+        // A logarithm of Γ is a sum of logarithms of differences, and a difference is an XOR. So
+        // all of them together are a convolution, which the Walsh-Hadamard transform makes a product.
+        let size = block.len();
+        if rows.len() * rows.len() > size * size.ilog2() as usize {
+            self.logs.resize(size, 0);
+            rows.iter().for_each(|&row| self.logs[slot(row)] = 1);
+            self.logs
+                .extend([0].iter().chain(&tables.field.logs()[1..size]).map(|&log| u64::from(log)));
+            let (marks, logs) = self.logs.split_at_mut(size);
+            hadamard(marks);
+            hadamard(logs);
+            marks.iter_mut().zip(logs).for_each(|(mark, log)| *mark = mark.wrapping_mul(*log));
+            hadamard(marks);
+        }
+    }
+
+    /// Γ(x), the product of x - y over the erased points y other than x. At one of them, that is Γ'.
+    pub(super) fn gamma(&self, shape: &Shape, x: usize) -> u16 {
+        let field = &shape.tables.field;
+        let log = match self.logs.get(x - shape.block.start) {
+            Some(scaled) => (scaled >> shape.block.len().ilog2()) as usize,
+            None => {
+                let (logs, gaps) =
+                    (field.logs(), self.rows.iter().map(|&row| x ^ usize::from(shape.points[row])));
+                gaps.map(|gap| if gap == 0 { 0 } else { usize::from(logs[gap]) }).sum()
+            }
+        };
+        field.power(log)
+    }
+
+    /// Appends Γ on the group of `size` points at `first`.
+    pub(super) fn gamma_on_group(
+        &self,
+        shape: &Shape,
+        first: usize,
+        size: usize,
+        values: &mut Vec<u16>,
+    ) {
+        let start = values.len();
+        values.extend((first..first + size).map(|x| self.gamma(shape, x)));
+        let places =
+            self.rows.iter().map(|&row| usize::from(shape.points[row]).wrapping_sub(first));
+        places.filter(|&place| place < size).for_each(|place| values[start + place] = 0);
+    }
+
+    /// The first point of each group that has a row which is not erased.
+    pub(super) fn groups(&self, shape: &Shape, size: usize) -> impl Iterator<Item = usize> {
+        let groups = shape.block.clone().step_by(size).zip(self.slots.chunks(size));
+        groups.filter(|(_, slots)| slots.iter().any(|&slot| slot != NO_ROW)).map(|(first, _)| first)
+    }
+
+    /// What it costs to fold the rows onto groups of this size.
+    pub(super) fn fold_cost(&self, shape: &Shape, size: usize) -> Option<usize> {
+        (size >= super::RADIX)
+            .then(|| self.groups(shape, size).count() * Shape::transform_cost(size))
+    }
+}
+
+/// Wrapping loses nothing, since the convolution times its length is below 2^48.
+fn hadamard(values: &mut [u64]) {
+    for half in (0..values.len().ilog2()).map(|level| 1 << level) {
+        for block in values.chunks_exact_mut(2 * half) {
+            let (low, high) = block.split_at_mut(half);
+            low.iter_mut()
+                .zip(high)
+                .for_each(|(a, b)| (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b)));
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The transposed additive FFT of Lin, Chung and Han, and its inverse.
+//!
+//! For l = 0, 1, ... and each block of 2^(l+1) rows that starts at point r, pair each row u of its
+//! first half with v = u + 2^l, and do `u += v; v += s_l(r) u`. For speed, two or three levels are
+//! done while their rows are in registers; the first pass reads the caller's rows, and the last adds
+//! its results to the sums.
+#![allow(clippy::needless_range_loop, reason = "one index runs over several rows")]
+
+use super::lanes::Lanes;
+use crate::simd::array;
+
+/// The twiddles of a block of `R` parts, each 2^level rows. The one that splits it at part i is at i.
+#[inline(always)]
+fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L::Constant; R] {
+    let table = &lanes.tables().twiddles;
+    array(
+        #[inline(always)]
+        |part| lanes.constant(table[first + (part.max(1) << level)]),
+    )
+}
+
+#[inline(always)]
+fn butterflies<L: Lanes, const R: usize, const BACK: bool>(
+    lanes: &L,
+    twiddles: &[L::Constant; R],
+    values: &mut [L::Value; R],
+) {
+    for step in 0..R.ilog2() {
+        let half = if BACK { R >> (step + 1) } else { 1 << step };
+        for pair in 0..R / 2 {
+            let middle = pair / half * 2 * half + half;
+            let (u, v) = (middle - half + pair % half, middle + pair % half);
+            if !BACK {
+                values[u] = lanes.add(values[u], values[v]);
+            }
+            values[v] = lanes.add(values[v], lanes.scale(&twiddles[middle], values[u]));
+            if BACK {
+                values[u] = lanes.add(values[u], values[v]);
+            }
+        }
+    }
+}
+
+/// A block cut in `R` parts of `len` units.
+#[inline(always)]
+fn parts<T, const R: usize>(mut block: &mut [T], len: usize) -> [&mut [T]; R] {
+    std::array::from_fn(
+        #[inline(always)]
+        |_| block.split_off_mut(..len).expect("the block has R parts"),
+    )
+}
+
+/// The levels from `level` on that join `R` parts, over all the data.
+fn pass<L: Lanes, const R: usize, const BACK: bool>(
+    lanes: &L,
+    data: &mut [L::Unit],
+    first: usize,
+    level: u32,
+    width: usize,
+) {
+    let len = width << level;
+    lanes.enter(
+        #[inline(always)]
+        || {
+            for (index, block) in data.chunks_exact_mut(R * len).enumerate() {
+                let (twiddles, parts) = (
+                    twiddles::<L, R>(lanes, first + ((index * R) << level), level),
+                    parts::<_, R>(block, len),
+                );
+                for i in 0..len {
+                    let mut values = array(
+                        #[inline(always)]
+                        |part| lanes.load(&parts[part][i]),
+                    );
+                    butterflies::<L, R, BACK>(lanes, &twiddles, &mut values);
+                    for part in 0..R {
+                        parts[part][i] = lanes.store(values[part]);
+                    }
+                }
+            }
+        },
+    );
+}
+
+fn first_pass<'a, L: Lanes, const R: usize>(
+    lanes: &L,
+    row_at: &dyn Fn(usize) -> &'a [u8],
+    first: usize,
+    width: usize,
+    data: &mut [L::Unit],
+) {
+    lanes.enter(
+        #[inline(always)]
+        || {
+            for (first, block) in (first..).step_by(R).zip(data.chunks_exact_mut(R * width)) {
+                let rows: [_; R] = array(
+                    #[inline(always)]
+                    |row| &L::units(row_at(first + row))[..width],
+                );
+                let (twiddles, parts) =
+                    (twiddles::<L, R>(lanes, first, 0), parts::<_, R>(block, width));
+                for i in 0..width {
+                    let mut values = array(
+                        #[inline(always)]
+                        |row| lanes.import(&rows[row][i]),
+                    );
+                    butterflies::<L, R, false>(lanes, &twiddles, &mut values);
+                    for part in 0..R {
+                        parts[part][i] = lanes.store(values[part]);
+                    }
+                }
+            }
+        },
+    );
+}
+
+fn last_pass<L: Lanes, const R: usize>(
+    lanes: &L,
+    data: &mut [L::Unit],
+    first: usize,
+    level: u32,
+    sums: &mut [L::Unit],
+) {
+    let len = data.len() / R;
+    lanes.enter(
+        #[inline(always)]
+        || {
+            let (twiddles, sums, parts) = (
+                twiddles::<L, R>(lanes, first, level),
+                parts::<_, R>(sums, len),
+                parts::<_, R>(data, len),
+            );
+            for i in 0..len {
+                let mut values = array(
+                    #[inline(always)]
+                    |part| lanes.load(&parts[part][i]),
+                );
+                butterflies::<L, R, false>(lanes, &twiddles, &mut values);
+                for part in 0..R {
+                    sums[part][i] =
+                        lanes.store(lanes.add(values[part], lanes.load(&sums[part][i])));
+                }
+            }
+        },
+    );
+}
+
+/// Some levels, in as few passes as fit the registers.
+fn passes<L: Lanes, const BACK: bool>(
+    lanes: &L,
+    data: &mut [L::Unit],
+    first: usize,
+    mut levels: std::ops::Range<u32>,
+    width: usize,
+) {
+    while !levels.is_empty() {
+        let count = (levels.len() as u32).min(L::LEVELS);
+        let level = if BACK { levels.end - count } else { levels.start };
+        levels = if BACK { levels.start..level } else { level + count..levels.end };
+        match count {
+            3 if L::LEVELS == 3 => pass::<L, 8, BACK>(lanes, data, first, level, width),
+            2 => pass::<L, 4, BACK>(lanes, data, first, level, width),
+            _ => pass::<L, 2, BACK>(lanes, data, first, level, width),
+        }
+    }
+}
+
+pub(super) fn fold_rows<'a, L: Lanes>(
+    lanes: &L,
+    row_at: &dyn Fn(usize) -> &'a [u8],
+    first: usize,
+    width: usize,
+    work: &mut [L::Unit],
+    sums: &mut [L::Unit],
+) {
+    let (work, levels) = (&mut work[..sums.len()], (sums.len() / width).ilog2());
+    if L::LEVELS == 3 {
+        first_pass::<L, 8>(lanes, row_at, first, width, work);
+    } else {
+        first_pass::<L, 4>(lanes, row_at, first, width, work);
+    }
+    let last = (levels - 1) / L::LEVELS * L::LEVELS;
+    passes::<L, false>(lanes, work, first, L::LEVELS..last, width);
+    match levels - last.max(L::LEVELS) {
+        3 if L::LEVELS == 3 => last_pass::<L, 8>(lanes, work, first, last, sums),
+        2 => last_pass::<L, 4>(lanes, work, first, last, sums),
+        1 => last_pass::<L, 2>(lanes, work, first, last, sums),
+        _ => last_pass::<L, 1>(lanes, work, first, last, sums),
+    }
+}
+
+pub(super) fn fold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, width: usize) {
+    passes::<L, false>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
+}
+
+pub(super) fn unfold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, width: usize) {
+    passes::<L, true>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
+}

@@ -1,0 +1,154 @@
+//! Rows times constants.
+
+use super::lanes::Lanes;
+use super::{Inputs, Step};
+use crate::simd::array;
+
+/// The inputs whose constants are made ready together.
+const INPUTS: usize = 16;
+
+pub(super) fn mix<L: Lanes>(
+    lanes: &L,
+    matrix: &[u16],
+    pitch: usize,
+    inputs: Inputs,
+    count: usize,
+    width: usize,
+    outputs: &mut [L::Unit],
+) {
+    for start in (0..count).step_by(INPUTS) {
+        let (mut rows, len) = ([&[][..]; INPUTS], INPUTS.min(count - start));
+        for (row, index) in rows.iter_mut().zip(start..count) {
+            *row = match inputs {
+                Inputs::Rows(row) => L::units(row(index)),
+                Inputs::Scratch(all) => &L::units(all)[index * width..],
+            };
+        }
+        let is_planar = matches!(inputs, Inputs::Scratch(_));
+        let job = Mix { lanes, rows: &rows[..len], is_planar, adds: start > 0, pitch, width };
+        for (block, outputs) in outputs.chunks_mut(4 * width).enumerate() {
+            let matrix = &matrix[4 * block * pitch + start..];
+            match outputs.len() / width {
+                4 => job.onto::<4>(matrix, outputs),
+                3 => job.onto::<3>(matrix, outputs),
+                2 => job.onto::<2>(matrix, outputs),
+                _ => job.onto::<1>(matrix, outputs),
+            }
+        }
+    }
+}
+
+struct Mix<'a, L: Lanes> {
+    lanes: &'a L,
+    rows: &'a [&'a [L::Unit]],
+    is_planar: bool,
+    /// Whether the outputs already hold a part of their sums.
+    adds: bool,
+    pitch: usize,
+    width: usize,
+}
+
+impl<L: Lanes> Mix<'_, L> {
+    /// `N` outputs at once, so that each input is read and split into nibbles only once for them.
+    fn onto<const N: usize>(&self, matrix: &[u16], outputs: &mut [L::Unit]) {
+        let lanes = self.lanes;
+        lanes.enter(
+            #[inline(always)]
+            || {
+                let mut constants = [[lanes.constant(0); N]; INPUTS];
+                for (input, constants) in constants.iter_mut().enumerate().take(self.rows.len()) {
+                    *constants = array(
+                        #[inline(always)]
+                        |output| lanes.constant(matrix[output * self.pitch + input]),
+                    );
+                }
+                // Two units of narrow symbols share each load of a constant.
+                let paired = if L::UNIT == L::COUNT { self.width & !1 } else { 0 };
+                for column in (0..paired).step_by(2) {
+                    self.columns::<N, 2>(&constants, column, outputs);
+                }
+                for column in paired..self.width {
+                    self.columns::<N, 1>(&constants, column, outputs);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn columns<const N: usize, const W: usize>(
+        &self,
+        constants: &[[L::Constant; N]; INPUTS],
+        column: usize,
+        outputs: &mut [L::Unit],
+    ) {
+        let lanes = self.lanes;
+        let mut sums = [[lanes.splat(0); W]; N];
+        for (row, constants) in self.rows.iter().zip(constants) {
+            let units = &row[column..column + W];
+            let values: [_; W] = array(
+                #[inline(always)]
+                |i| if self.is_planar { lanes.load(&units[i]) } else { lanes.import(&units[i]) },
+            );
+            for (sums, constant) in sums.iter_mut().zip(constants) {
+                *sums = array(
+                    #[inline(always)]
+                    |i| lanes.add(sums[i], lanes.scale(constant, values[i])),
+                );
+            }
+        }
+        for (output, sums) in sums.into_iter().enumerate() {
+            for (unit, sum) in outputs[output * self.width + column..][..W].iter_mut().zip(sums) {
+                *unit = lanes.store(if self.adds { lanes.add(sum, lanes.load(unit)) } else { sum });
+            }
+        }
+    }
+}
+
+pub(super) fn run<L: Lanes>(lanes: &L, steps: &[Step], width: usize, data: &mut [L::Unit]) {
+    let data = std::cell::Cell::from_mut(data).as_slice_of_cells();
+    lanes.enter(
+        #[inline(always)]
+        || {
+            for step in steps {
+                let (factor, len) = (lanes.constant(step.factor), usize::from(step.rows) * width);
+                let [to, from] = array(
+                    #[inline(always)]
+                    |i| &data[usize::from([step.to, step.from][i]) * width..][..len],
+                );
+                for (to, from) in to.iter().zip(from) {
+                    to.set(lanes.store(lanes.add(
+                        lanes.load(&to.get()),
+                        lanes.scale(&factor, lanes.load(&from.get())),
+                    )));
+                }
+            }
+        },
+    );
+}
+
+pub(super) fn scale<L: Lanes>(lanes: &L, factors: &[u16], width: usize, data: &mut [L::Unit]) {
+    lanes.enter(
+        #[inline(always)]
+        || {
+            for (row, &factor) in data.chunks_exact_mut(width).zip(factors) {
+                let factor = lanes.constant(factor);
+                for unit in row {
+                    *unit = lanes.store(lanes.scale(&factor, lanes.load(unit)));
+                }
+            }
+        },
+    );
+}
+
+pub(super) fn export<L: Lanes>(lanes: &L, scratch: &[L::Unit], factor: u16, row: &mut [L::Unit]) {
+    lanes.enter(
+        #[inline(always)]
+        || {
+            let constant = lanes.constant(factor);
+            for (to, from) in row.iter_mut().zip(scratch) {
+                let value = lanes.load(from);
+                *to = lanes.export(if factor == 1 { value } else { lanes.scale(&constant, value) });
+            }
+        },
+    );
+}

@@ -1,0 +1,225 @@
+//! The loops over vectors, written once for every backend and both widths of symbol.
+//!
+//! A *unit* is one symbol of as many codewords as a vector has lanes. In a caller's rows, symbols of
+//! two bytes are little-endian. In scratch space a unit is *planar*: its low bytes, then its high
+//! ones. Scratch space holds rows of equal width, end to end.
+
+mod butterflies;
+mod lanes;
+mod linear;
+mod massey;
+mod planes;
+mod scalar;
+mod words;
+
+use std::sync::Arc;
+
+use lanes::Lanes;
+pub(super) use massey::Orders;
+use planes::Planes;
+
+use super::Kernel;
+use super::tables::Tables;
+use crate::simd::{Backend, Maps, Visitor};
+
+/// The rows that [`Kernels::fold_rows`] reads at once, at most.
+pub(super) const RADIX: usize = 8;
+
+/// Adds `factor` times some rows to as many others, or to themselves.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub to: u16,
+    pub from: u16,
+    pub rows: u16,
+    pub factor: u16,
+}
+
+/// A zero of a locator.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Root {
+    /// The index of the point, counted as the caller of [`Kernels::roots`] does.
+    pub point: u16,
+    pub lane: u16,
+    pub evaluator: u16,
+    pub slope: u16,
+}
+
+/// Where [`Kernels::mix`] finds its inputs.
+#[derive(Clone, Copy)]
+pub(super) enum Inputs<'a> {
+    Rows(&'a dyn Fn(usize) -> &'a [u8]),
+    Scratch(&'a [u8]),
+}
+
+/// What the engine is built from. Widths are in bytes, and are whole units.
+pub(super) trait Kernels: Send + Sync {
+    /// Codewords in a unit.
+    fn lanes(&self) -> usize;
+    /// Bytes in a unit.
+    fn unit(&self) -> usize;
+
+    /// Adds to `sums` the transposed FFT of the rows at the points from `first` on, as many as
+    /// `sums` has rows: a power of two, and at least [`RADIX`]. `work` is as large.
+    fn fold_rows<'a>(
+        &self,
+        row_at: &dyn Fn(usize) -> &'a [u8],
+        first: usize,
+        width: usize,
+        work: &mut [u8],
+        sums: &mut [u8],
+    );
+    /// The same transform, in place.
+    fn fold(&self, data: &mut [u8], first: usize, width: usize);
+    /// Its inverse.
+    fn unfold(&self, data: &mut [u8], first: usize, width: usize);
+
+    /// Sets each row of `outputs` to the sum of `count` inputs, times a row of `matrix`. The rows of
+    /// the matrix are `pitch` apart.
+    fn mix(
+        &self,
+        matrix: &[u16],
+        pitch: usize,
+        inputs: Inputs,
+        count: usize,
+        width: usize,
+        outputs: &mut [u8],
+    );
+    fn run(&self, steps: &[Step], width: usize, data: &mut [u8]);
+    /// Multiplies each row by its factor.
+    fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]);
+    /// Writes a row of scratch space, times a factor, to a caller's row.
+    fn export(&self, scratch: &[u8], factor: u16, row: &mut [u8]);
+
+    /// Whether the first unit of each of `count` rows is zero.
+    fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool;
+    /// Solves the key equation in each lane, for the power sums in the first unit of `count` rows.
+    /// `work` holds 3 * count + 3 units.
+    fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
+    /// After `massey`, writes rows of three units: the coefficients of the locator, its derivative
+    /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
+    fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
+    /// Lists the zeros in some lanes of such rows, once they hold values. They count from `first`.
+    fn roots(&self, values: &[u8], first: usize, lanes: u64, roots: &mut Vec<Root>);
+}
+
+/// The kernels for codewords that lie end to end, which need real vectors.
+pub(super) trait WordKernels: Kernels {
+    /// Turns as many words as a unit has lanes, `stride` bytes apart, into the first unit of a row
+    /// for each weight, times that weight. It reads up to 15 bytes past the last symbol.
+    fn gather(
+        &self,
+        words: &[u8],
+        stride: usize,
+        weights: &[u16],
+        basis: Option<&Maps<2>>,
+        rows: &mut [u8],
+        width: usize,
+    );
+    /// The other way. It writes whole multiples of the lanes in bytes to each word, which are as far
+    /// apart as `words` allows. It has room for at least 16.
+    fn scatter(
+        &self,
+        rows: &[u8],
+        width: usize,
+        weights: &[u16],
+        basis: Option<&Maps<2>>,
+        words: &mut [u8],
+        stride: usize,
+    );
+    /// Sets `sum` to the sum of the first rows of a matrix times these bytes. Only for narrow symbols.
+    fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]);
+}
+
+/// The kernels of a backend.
+pub(super) fn vector(tables: &Arc<Tables>, kernel: Kernel) -> Arc<dyn WordKernels> {
+    struct Build<'a>(&'a Arc<Tables>);
+
+    impl Visitor for Build<'_> {
+        type Output = Arc<dyn WordKernels>;
+
+        fn visit<B: Backend>(self, backend: B) -> Self::Output {
+            match self.0.symbol_len() {
+                1 => Arc::new(Planes::<B, 1>::new(backend, self.0)),
+                _ => Arc::new(Planes::<B, 2>::new(backend, self.0)),
+            }
+        }
+    }
+    // Only fields of 8 and 16 bits contain the AES field.
+    let is_whole_bytes = tables.field.degree().is_multiple_of(8);
+    if is_whole_bytes { kernel.0 } else { kernel.0.without_aes_field() }.visit(Build(tables))
+}
+
+/// The kernels for one codeword of wide symbols.
+pub(super) fn scalar(tables: &Arc<Tables>) -> Arc<dyn Kernels> {
+    Arc::new(scalar::Scalar(tables.clone()))
+}
+
+impl<L: Lanes> Kernels for L {
+    fn lanes(&self) -> usize {
+        L::COUNT
+    }
+    fn unit(&self) -> usize {
+        L::UNIT
+    }
+    fn fold_rows<'a>(
+        &self,
+        row_at: &dyn Fn(usize) -> &'a [u8],
+        first: usize,
+        width: usize,
+        work: &mut [u8],
+        sums: &mut [u8],
+    ) {
+        butterflies::fold_rows(
+            self,
+            row_at,
+            first,
+            width / L::UNIT,
+            L::units_mut(work),
+            L::units_mut(sums),
+        );
+    }
+    fn fold(&self, data: &mut [u8], first: usize, width: usize) {
+        butterflies::fold(self, L::units_mut(data), first, width / L::UNIT);
+    }
+    fn unfold(&self, data: &mut [u8], first: usize, width: usize) {
+        butterflies::unfold(self, L::units_mut(data), first, width / L::UNIT);
+    }
+    fn mix(
+        &self,
+        matrix: &[u16],
+        pitch: usize,
+        inputs: Inputs,
+        count: usize,
+        width: usize,
+        outputs: &mut [u8],
+    ) {
+        linear::mix(self, matrix, pitch, inputs, count, width / L::UNIT, L::units_mut(outputs));
+    }
+    fn run(&self, steps: &[Step], width: usize, data: &mut [u8]) {
+        linear::run(self, steps, width / L::UNIT, L::units_mut(data));
+    }
+    fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]) {
+        linear::scale(self, factors, width / L::UNIT, L::units_mut(data));
+    }
+    fn export(&self, scratch: &[u8], factor: u16, row: &mut [u8]) {
+        linear::export(self, L::units(scratch), factor, L::units_mut(row));
+    }
+    fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool {
+        massey::is_zero(self, L::units(data), width / L::UNIT, count)
+    }
+    fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders {
+        massey::solve(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
+    }
+    fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]) {
+        massey::polynomials(
+            self,
+            L::units(work),
+            count,
+            order,
+            L::units_mut(rows).as_chunks_mut().0,
+        );
+    }
+    fn roots(&self, values: &[u8], first: usize, lanes: u64, roots: &mut Vec<Root>) {
+        massey::roots(self, L::units(values).as_chunks().0, first, lanes, roots);
+    }
+}

@@ -1,0 +1,110 @@
+//! Codewords that lie end to end.
+
+use super::WordKernels;
+use super::lanes::Lanes;
+use super::planes::Planes;
+use crate::code::parameters::{FROM_WIRE, TO_WIRE};
+use crate::simd::{Backend, Chunk, MOST_LANES, Maps, array};
+
+impl<B: Backend, const P: usize> Planes<B, P> {
+    #[inline(always)]
+    fn in_basis(&self, basis: Option<&Maps<2>>, direction: usize, bytes: B::Vector) -> B::Vector {
+        match basis {
+            Some(basis) => self.backend.apply(&self.backend.map(basis, direction), bytes),
+            None => bytes,
+        }
+    }
+}
+
+impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
+    fn gather(
+        &self,
+        words: &[u8],
+        stride: usize,
+        weights: &[u16],
+        basis: Option<&Maps<2>>,
+        rows: &mut [u8],
+        width: usize,
+    ) {
+        let (rows, width) = (Self::units_mut(rows), width / Self::UNIT);
+        self.enter(
+            #[inline(always)]
+            || {
+                for (block, weights) in weights.chunks(16 / P).enumerate() {
+                    // Byte j of every word makes a vector, so the bytes of a symbol are its planes.
+                    let bytes = self.backend.transpose(&words[16 * block..], stride);
+                    for ((row, &weight), planes) in
+                        (16 / P * block..).zip(weights).zip(bytes.as_chunks::<P>().0)
+                    {
+                        let value = array(
+                            #[inline(always)]
+                            |plane| self.in_basis(basis, FROM_WIRE, planes[plane]),
+                        );
+                        rows[row * width] = self.export(self.scale(&self.constant(weight), value));
+                    }
+                }
+            },
+        );
+    }
+
+    fn scatter(
+        &self,
+        rows: &[u8],
+        width: usize,
+        weights: &[u16],
+        basis: Option<&Maps<2>>,
+        words: &mut [u8],
+        stride: usize,
+    ) {
+        let (rows, width, backend) = (Self::units(rows), width / Self::UNIT, self.backend);
+        let mut square = [0; MOST_LANES * MOST_LANES + 16];
+        self.enter(
+            #[inline(always)]
+            || {
+                for (block, weights) in weights.chunks(B::LANES / P).enumerate() {
+                    for ((row, &weight), unit) in
+                        (B::LANES / P * block..).zip(weights).zip(Self::units_mut(&mut square))
+                    {
+                        let value =
+                            self.scale(&self.constant(weight), self.import(&rows[row * width]));
+                        *unit = self.store(array(
+                            #[inline(always)]
+                            |plane| self.in_basis(basis, TO_WIRE, value[plane]),
+                        ));
+                    }
+                    for first in (0..B::LANES).step_by(16) {
+                        for (word, bytes) in
+                            (first..B::LANES).zip(backend.transpose(&square[first..], B::LANES))
+                        {
+                            B::Bytes::all_mut(&mut words[word * stride..])[block] =
+                                backend.store(bytes);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]) {
+        let (backend, matrix, sum) = (self.backend, B::Bytes::all(matrix), B::Bytes::all_mut(sum));
+        let (products, width) = (&self.tables().products[0], sum.len());
+        self.enter(
+            #[inline(always)]
+            || {
+                for (column, sum) in sum.iter_mut().enumerate() {
+                    let mut total = backend.splat(0);
+                    for (&byte, row) in bytes.iter().zip(matrix.chunks_exact(width)) {
+                        total = backend.xor(
+                            total,
+                            backend.apply(
+                                &backend.map(products, byte.into()),
+                                backend.load(&row[column]),
+                            ),
+                        );
+                    }
+                    *sum = backend.store(total);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,80 @@
+//! One codeword of wide symbols: the engine on a single lane.
+
+use zech_algebra::Ring;
+
+use super::engine::{Engine, Erasures, Locator, Packed};
+use super::{Code, Error, kernels};
+
+pub(super) struct Long {
+    engine: Engine,
+    weights: Vec<u16>,
+    /// The weighted symbols, a row each.
+    rows: Vec<[u8; 2]>,
+    encoding: Option<Erasures>,
+    decoding: Option<(Erasures, Locator)>,
+}
+
+impl Long {
+    pub fn new(code: &Code) -> Self {
+        let (points, weights) = code.points();
+        let engine =
+            Engine::new(&code.tables, kernels::scalar(&code.tables), points, code.parity());
+        Self { engine, weights, rows: vec![[0; 2]; code.n()], encoding: None, decoding: None }
+    }
+
+    fn load(&mut self, code: &Code, word: &[u8]) {
+        // An erased symbol may hold any bits.
+        let (field, mask) = (code.field(), code.field().period() as u16);
+        for ((row, symbol), weight) in
+            self.rows.iter_mut().zip(word.as_chunks().0).zip(&self.weights)
+        {
+            *row = field.mul(&(u16::from_le_bytes(*symbol) & mask), weight).to_le_bytes();
+        }
+    }
+
+    fn symbol(&self, code: &Code, position: usize) -> [u8; 2] {
+        code.tables
+            .div(u16::from_le_bytes(self.rows[position]), self.weights[position])
+            .to_le_bytes()
+    }
+
+    pub fn encode(&mut self, code: &Code, word: &mut [u8]) {
+        self.load(code, word);
+        let erasures = self.encoding.get_or_insert_with(|| Erasures::of_parity(&self.engine));
+        self.engine.rebuild(erasures, &mut Packed(self.rows.as_flattened_mut(), 2), 0..2, false);
+        (code.k()..code.n())
+            .for_each(|position| word.as_chunks_mut().0[position] = self.symbol(code, position));
+    }
+
+    /// Adds to `changed` the positions that it changes.
+    pub fn decode(
+        &mut self,
+        code: &Code,
+        word: &mut [u8],
+        erased: &[usize],
+        changed: &mut Vec<usize>,
+    ) -> Result<(), Error> {
+        self.load(code, word);
+        let (erasures, locator) = self
+            .decoding
+            .get_or_insert_with(|| (Erasures::new(&self.engine), Locator::new(&self.engine)));
+        let (rows, mut outcome) = (&mut Packed(self.rows.as_flattened_mut(), 2), [None]);
+        erasures.set(&self.engine, erased);
+        self.engine.locate(locator, erasures, rows, 0..2, &mut outcome);
+        outcome[0].ok_or(Error::Uncorrectable)?;
+        locator
+            .fixes
+            .iter()
+            .for_each(|fix| code.tables.add_to_symbol(rows.0, fix.row.into(), fix.value));
+        self.engine.rebuild(erasures, rows, 0..2, locator.fixes.is_empty());
+        changed.extend(
+            locator.fixes.iter().map(|fix| usize::from(fix.row)).chain(erased.iter().copied()),
+        );
+        let symbols = word.as_chunks_mut().0;
+        changed.retain(|&at| {
+            std::mem::replace(&mut symbols[at], self.symbol(code, at)) != symbols[at]
+        });
+        changed.sort_unstable();
+        Ok(())
+    }
+}

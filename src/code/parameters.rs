@@ -1,0 +1,243 @@
+//! What defines a code.
+
+use std::sync::{Arc, LazyLock};
+
+use zech_algebra::{BinaryField, Ring};
+
+use super::Error;
+use super::tables::Tables;
+use crate::simd::Maps;
+
+/// The images of the conventional bits in the CCSDS dual basis.
+const DUAL_BITS: [u8; 8] = [0x7b, 0xaf, 0x99, 0xfa, 0x86, 0xec, 0xef, 0x8d];
+
+/// The indices in [`Code::basis`] of the map to the wire, and of its inverse.
+pub(super) const TO_WIRE: usize = 0;
+pub(super) const FROM_WIRE: usize = 1;
+
+/// A Reed-Solomon code.
+///
+/// With m = n - k, and a the class of x, its codewords are the polynomials of degree below n with
+/// the roots a^(step (first + i)) for i below m. On the wire the highest power comes first, which
+/// puts the message before the parity. A length below 2^d - 1 gives a shortened code.
+#[derive(Clone)]
+pub struct Code {
+    pub(super) tables: Arc<Tables>,
+    n: usize,
+    k: usize,
+    first_root: u32,
+    root_step: u32,
+    dual_basis: bool,
+}
+
+/// The parameters of a [`Code`], before they are checked.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct CodeBuilder {
+    degree: Option<u32>,
+    polynomial: Option<u32>,
+    lengths: Option<(usize, usize)>,
+    first_root: u32,
+    root_step: u32,
+    dual_basis: bool,
+}
+
+impl Default for CodeBuilder {
+    fn default() -> Self {
+        let lengths = Some((255, 223));
+        Self {
+            degree: None,
+            polynomial: None,
+            lengths,
+            first_root: 0,
+            root_step: 1,
+            dual_basis: false,
+        }
+    }
+}
+
+impl CodeBuilder {
+    /// RS(255,223) over GF(2^8) modulo 0x11d, with first root 0 and root step 1.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Bits in a symbol, from 2 to 16. An earlier polynomial of another degree gives way to the
+    /// standard one.
+    pub fn field(self, degree: u32) -> Self {
+        let polynomial = self.polynomial.filter(|bits| bits.checked_ilog2() == Some(degree));
+        Self { degree: Some(degree), polynomial, ..self }
+    }
+
+    /// The field's primitive polynomial, as bits. Unless the degree is set, it is this one's.
+    pub fn polynomial(self, bits: u32) -> Self {
+        Self { polynomial: Some(bits), ..self }
+    }
+
+    /// Symbols in a codeword, and in a message.
+    pub fn lengths(self, n: usize, k: usize) -> Self {
+        self.with_lengths(Some((n, k)))
+    }
+
+    pub(super) fn with_lengths(self, lengths: Option<(usize, usize)>) -> Self {
+        Self { lengths, ..self }
+    }
+
+    /// The exponent of the generator's first root, in root steps.
+    pub fn first_root(self, first_root: u32) -> Self {
+        Self { first_root, ..self }
+    }
+
+    /// The exponent of the ratio between the generator's roots.
+    pub fn root_step(self, root_step: u32) -> Self {
+        Self { root_step, ..self }
+    }
+
+    /// Whether symbols travel in the dual basis of CCSDS.
+    pub fn dual_basis(self, dual_basis: bool) -> Self {
+        Self { dual_basis, ..self }
+    }
+
+    /// The code, if there is one.
+    pub fn build(&self) -> Result<Code, Error> {
+        let Self { first_root, root_step, dual_basis, .. } = *self;
+        let degree = self.degree.or(self.polynomial.and_then(u32::checked_ilog2)).unwrap_or(8);
+        let tables = Tables::get(degree, self.polynomial)?;
+        let (n, k) = self.lengths.ok_or(Error::NoLength)?;
+        let period = tables.field.period();
+        if k == 0 || k >= n {
+            return Err(Error::Dimensions { n, k });
+        }
+        if n > period {
+            return Err(Error::TooLong { n, degree });
+        }
+        if let Some(order) =
+            (1..n).find(|i| (i * (root_step as usize % period)).is_multiple_of(period))
+        {
+            return Err(Error::RootStep { step: root_step, order, n });
+        }
+        if dual_basis && degree != 8 {
+            return Err(Error::DualBasis);
+        }
+        Ok(Code { tables, n, k, first_root, root_step, dual_basis })
+    }
+}
+
+impl Code {
+    /// RS(n,k) with the defaults of [`CodeBuilder::new`], which are those of Python's `reedsolo`.
+    pub fn new(n: usize, k: usize) -> Result<Self, Error> {
+        CodeBuilder::new().lengths(n, k).build()
+    }
+
+    /// The code with the same parity, for messages of `k` symbols.
+    pub fn shortened(&self, k: usize) -> Result<Self, Error> {
+        let builder =
+            CodeBuilder::new().polynomial(self.field().modulus()).dual_basis(self.dual_basis);
+        let builder = builder.first_root(self.first_root).root_step(self.root_step);
+        builder.lengths(k.saturating_add(self.parity()), k).build()
+    }
+
+    /// The field.
+    pub fn field(&self) -> &BinaryField {
+        &self.tables.field
+    }
+
+    /// Symbols in a codeword.
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    /// Symbols in a message.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// n - k. The code corrects e errors and s erasures if 2e + s is at most this.
+    pub fn parity(&self) -> usize {
+        self.n - self.k
+    }
+
+    /// Bytes in a symbol: 1 or 2.
+    pub fn symbol_len(&self) -> usize {
+        self.tables.symbol_len()
+    }
+
+    /// The exponent of the generator's first root, in root steps.
+    pub fn first_root(&self) -> u32 {
+        self.first_root
+    }
+
+    /// The exponent of the ratio between the generator's roots.
+    pub fn root_step(&self) -> u32 {
+        self.root_step
+    }
+
+    /// Whether symbols travel in the dual basis of CCSDS.
+    pub fn is_dual_basis(&self) -> bool {
+        self.dual_basis
+    }
+
+    /// The field element that a symbol on the wire stands for.
+    pub fn element(&self, symbol: u16) -> u16 {
+        self.basis().map_or(symbol, |basis| basis.image(FROM_WIRE, symbol as u8).into())
+    }
+
+    /// The symbol on the wire for a field element.
+    pub fn symbol(&self, element: u16) -> u16 {
+        self.basis().map_or(element, |basis| basis.image(TO_WIRE, element as u8).into())
+    }
+
+    pub(super) fn basis(&self) -> Option<&'static Maps<2>> {
+        static DUAL: LazyLock<Maps<2>> = LazyLock::new(|| {
+            let to_wire = Maps::<1>::new(|_, bit| DUAL_BITS[bit.ilog2() as usize]);
+            Maps::new(|direction, bit| match direction {
+                TO_WIRE => to_wire.image(0, bit),
+                _ => (0..=255).find(|&byte| to_wire.image(0, byte) == bit).expect("it is a basis"),
+            })
+        });
+        self.dual_basis.then(|| &*DUAL)
+    }
+
+    /// (a^step)^power: what locates an error in the coefficient of that power.
+    pub(super) fn locator(&self, power: usize) -> u16 {
+        self.field().power(self.root_step as usize % self.field().period() * power)
+    }
+
+    /// For each position on the wire, its locator x and its weight x^first. A codeword is a word
+    /// whose symbols c have a zero sum of c * weight * x^i, for each i below n - k.
+    pub(super) fn points(&self) -> (Vec<u16>, Vec<u16>) {
+        let locators = (0..self.n).rev().map(|power| self.locator(power));
+        locators.map(|x| (x, self.field().pow(&x, self.first_root.into()))).unzip()
+    }
+
+    /// All that defines it.
+    fn key(&self) -> (usize, usize, u32, u32, u32, bool) {
+        (self.n, self.k, self.field().modulus(), self.first_root, self.root_step, self.dual_basis)
+    }
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Code {}
+
+/// `RS(255,223) over GF(2^8) modulo 0x11d, first root 0, root step 1`.
+impl std::fmt::Display for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let ((n, k, modulus, first, step, dual), degree) = (self.key(), self.field().degree());
+        write!(
+            f,
+            "RS({n},{k}) over GF(2^{degree}) modulo {modulus:#x}, first root {first}, root step {step}"
+        )?;
+        f.write_str(if dual { ", dual basis" } else { "" })
+    }
+}
+
+impl std::fmt::Debug for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,190 @@
+//! One codeword of narrow symbols, with the lanes along the word.
+//!
+//! Parity, syndromes and the values of a polynomial at every point are each a vector times a fixed
+//! matrix. Only Berlekamp-Massey and Forney's division are scalar.
+
+use std::sync::Arc;
+
+use zech_algebra::{Poly, Ring};
+
+use super::kernels::WordKernels;
+use super::{Code, Error, Textbook};
+
+/// Room for a symbol for each position, padded to whole vectors.
+type Line = [u8; 256];
+
+/// Marks the logarithm of zero. Any sum with it indexes a zero of `Short::powers`.
+const NO_LOG: u16 = 512;
+
+struct Matrix {
+    entries: Vec<u8>,
+    width: usize,
+}
+
+impl Matrix {
+    fn new(rows: impl Iterator<Item = Vec<u16>>, columns: usize, lanes: usize) -> Self {
+        let width = columns.next_multiple_of(lanes);
+        let padded = |row: Vec<u16>| {
+            row.into_iter().map(|entry| entry as u8).chain(std::iter::repeat(0)).take(width)
+        };
+        Self { entries: rows.flat_map(padded).collect(), width }
+    }
+
+    fn weigh(&self, kernels: &dyn WordKernels, bytes: &[u8]) -> Line {
+        let mut sum = [0; 256];
+        kernels.weigh(bytes, &self.entries, &mut sum[..self.width]);
+        sum
+    }
+}
+
+pub(super) struct Short {
+    kernels: Arc<dyn WordKernels>,
+    /// The parity of each message symbol; the syndromes of each symbol; and for each i, 1 / x^i at
+    /// each position.
+    parity: Matrix,
+    syndromes: Matrix,
+    inverse_powers: Matrix,
+    points: Vec<u16>,
+    weights: Vec<u16>,
+    logs: [u16; 256],
+    powers: Box<[u8; 2048]>,
+}
+
+impl Short {
+    pub fn new(code: &Code, kernels: &Arc<dyn WordKernels>) -> Self {
+        let (field, m, lanes, (points, weights)) =
+            (code.field(), code.parity(), kernels.lanes(), code.points());
+        let generator = Textbook::new(code).generator().clone();
+        let next = |rest: &Poly<_>| rest.shift_up(1).rem(&generator).ok();
+        let remainders: Vec<_> =
+            std::iter::successors(Some(generator.truncate(m)), next).take(code.k()).collect();
+        let parity = remainders.iter().rev().map(|rest| rest.reverse(m).padded(m));
+        let sums =
+            |(x, weight)| (0..m as u64).map(|i| field.mul(weight, &field.pow(x, i))).collect();
+        let inverses = |i| points.iter().map(|x| code.tables.div(1, field.pow(x, i))).collect();
+
+        let (mut logs, mut powers) = ([NO_LOG; 256], Box::new([0; 2048]));
+        logs.iter_mut().zip(field.logs()).skip(1).for_each(|(to, from)| *to = *from);
+        powers.iter_mut().zip(field.powers()).for_each(|(to, from)| *to = *from as u8);
+        Self {
+            kernels: kernels.clone(),
+            parity: Matrix::new(parity, m, lanes),
+            syndromes: Matrix::new(points.iter().zip(&weights).map(sums), m, lanes),
+            inverse_powers: Matrix::new((0..=m as u64).map(inverses), code.n(), lanes),
+            points,
+            weights,
+            logs,
+            powers,
+        }
+    }
+
+    /// The symbols as field elements, times a matrix.
+    fn weigh_symbols(&self, code: &Code, symbols: &[u8], matrix: &Matrix) -> Line {
+        if !code.is_dual_basis() {
+            return matrix.weigh(&*self.kernels, symbols);
+        }
+        let mut elements = [0; 256];
+        elements
+            .iter_mut()
+            .zip(symbols)
+            .for_each(|(to, &from)| *to = code.element(from.into()) as u8);
+        matrix.weigh(&*self.kernels, &elements[..symbols.len()])
+    }
+
+    pub fn encode(&self, code: &Code, word: &mut [u8]) {
+        let (message, parity) = word.split_at_mut(code.k());
+        let elements = self.weigh_symbols(code, message, &self.parity);
+        parity.iter_mut().zip(elements).for_each(|(to, from)| *to = code.symbol(from.into()) as u8);
+    }
+
+    /// Adds to `changed` the positions that it changes.
+    pub fn decode(
+        &self,
+        code: &Code,
+        word: &mut [u8],
+        erased: &[usize],
+        changed: &mut Vec<usize>,
+    ) -> Result<(), Error> {
+        // The bits of an erased symbol that lie outside the field are read modulo its polynomial.
+        let (m, mask) = (code.parity(), code.field().period() as u8);
+        let syndromes = self.weigh_symbols(code, word, &self.syndromes);
+        if syndromes[..m].iter().fold(0, |bits, byte| bits | byte) == 0
+            && erased.iter().all(|&at| word[at] <= mask)
+        {
+            return Ok(());
+        }
+        let mut reversed = [0; 256];
+        reversed[..m].iter_mut().rev().zip(syndromes).for_each(|(to, from)| *to = self.log(from));
+        let (locator, order) = self.massey(code, &reversed[..m], erased);
+        if 2 * order > m + erased.len() {
+            return Err(Error::Uncorrectable);
+        }
+
+        // With z = 1 / x, an error is N(z) / (z C'(z) weight), and z C'(z) is the odd part of C.
+        let (mut evaluator, mut odd) = ([0; 256], locator);
+        (0..order).for_each(|i| evaluator[i] = self.dot(&locator[..=i], &reversed[m - 1 - i..]));
+        odd.iter_mut().step_by(2).take(order / 2 + 1).for_each(|c| *c = 0);
+        let at_points = |poly: &[u8]| self.inverse_powers.weigh(&*self.kernels, poly);
+        let values = at_points(&locator[..=order]);
+        let (mut roots, mut count) = ([0u8; 256], 0u8);
+        for (position, &value) in (0..=255).zip(&values[..code.n()]) {
+            (roots[usize::from(count)], count) = (position, count + u8::from(value == 0));
+        }
+        if usize::from(count) != order {
+            return Err(Error::Uncorrectable);
+        }
+        let (numerators, slopes) = (at_points(&evaluator[..order]), at_points(&odd[..=order]));
+        for at in roots[..order].iter().map(|&position| usize::from(position)) {
+            let error = code.tables.div(
+                numerators[at].into(),
+                code.field().mul(&slopes[at].into(), &self.weights[at]),
+            );
+            let symbol = (code.field().canonical(word[at].into()) ^ code.symbol(error)) as u8;
+            if std::mem::replace(&mut word[at], symbol) != symbol {
+                changed.push(at);
+            }
+        }
+        Ok(())
+    }
+
+    fn log(&self, element: u8) -> u16 {
+        self.logs[usize::from(element)]
+    }
+
+    fn times(&self, element: u8, log: u16) -> u8 {
+        self.powers[usize::from(self.log(element) + log) % 2048]
+    }
+
+    fn dot(&self, elements: &[u8], logs: &[u16]) -> u8 {
+        elements.iter().zip(logs).fold(0, |sum, (&element, &log)| sum ^ self.times(element, log))
+    }
+
+    /// The connection polynomial of the errors and erasures together, and its order. It starts from
+    /// that of the erasures, and takes the logarithms of the syndromes, last first.
+    fn massey(&self, code: &Code, reversed: &[u16], erased: &[usize]) -> (Line, usize) {
+        let (m, known, mut connection) = (reversed.len(), erased.len(), [0; 256]);
+        connection[0] = 1;
+        for (degree, &position) in erased.iter().enumerate() {
+            let log = self.log(self.points[position] as u8);
+            (0..=degree).rev().for_each(|i| connection[i + 1] ^= self.times(connection[i], log));
+        }
+        let (mut before, mut before_order, mut gap, mut old, mut order) =
+            (connection, known, 0, 1, known);
+        for step in known..m {
+            gap += 1;
+            let discrepancy = self.dot(&connection[..=order], &reversed[m - 1 - step..]);
+            if discrepancy == 0 {
+                continue;
+            }
+            let (kept, factor) =
+                (connection, self.log(code.tables.div(discrepancy.into(), old) as u8));
+            let terms = connection[gap..].iter_mut().zip(&before[..=before_order]);
+            terms.for_each(|(c, &b)| *c ^= self.times(b, factor));
+            if 2 * order <= step + known {
+                (before, before_order, gap, old) = (kept, order, 0, discrepancy.into());
+                order = step + 1 + known - order;
+            }
+        }
+        (connection, order)
+    }
+}

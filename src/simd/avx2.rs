@@ -1,0 +1,86 @@
+//! Thirty-two lanes.
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use super::ssse3::{EVEN_THEN_ODD, vector};
+use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
+
+backend!(Avx2, is_x86_feature_detected, "avx2");
+
+impl Avx2 {
+    intrinsics! {
+        fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i { _mm256_set_m128i(vector(high), vector(low)) }
+        fn interleave(a: __m256i, b: __m256i) -> [__m256i; 2] {
+            [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
+        }
+        fn in_order(a: __m256i) -> __m256i { _mm256_permute4x64_epi64(a, 0b11_01_10_00) }
+    }
+}
+
+impl Backend for Avx2 {
+    type Bytes = [u8; 32];
+    type Vector = __m256i;
+    type Map = [__m256i; 2];
+
+    #[inline(always)]
+    fn enter<T>(self, job: impl FnOnce() -> T) -> T {
+        self.enabled(job)
+    }
+
+    intrinsics! {
+        fn load(bytes: &[u8; 32]) -> __m256i { transmute::<[u8; 32], __m256i>(*bytes) }
+        fn store(a: __m256i) -> [u8; 32] { transmute::<__m256i, [u8; 32]>(a) }
+        fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn double(a: __m256i) -> __m256i { _mm256_add_epi8(a, a) }
+        fn where_top(test: __m256i, a: __m256i) -> __m256i {
+            _mm256_blendv_epi8(_mm256_setzero_si256(), a, test)
+        }
+        fn is_zero(a: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, _mm256_setzero_si256()) }
+        fn top_bits(a: __m256i) -> u64 { (_mm256_movemask_epi8(a) as u32).into() }
+        fn add_maps(a: Self::Map, b: Self::Map) -> Self::Map {
+            [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])]
+        }
+        fn apply(map: &Self::Map, a: __m256i) -> __m256i {
+            let nibble = _mm256_set1_epi8(15);
+            let (low, high) = (_mm256_and_si256(a, nibble), _mm256_and_si256(_mm256_srli_epi16(a, 4), nibble));
+            _mm256_xor_si256(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
+        }
+    }
+
+    #[inline(always)]
+    fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map {
+        let [low, high] = &maps.nibbles[index];
+        [self.pair(low, low), self.pair(high, high)]
+    }
+
+    #[inline(always)]
+    fn unzip(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+        let order = self.pair(&EVEN_THEN_ODD, &EVEN_THEN_ODD);
+        // SAFETY: `self` proves that the CPU has AVX2, and these work on registers alone.
+        unsafe {
+            let (a, b) = (_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order));
+            [self.in_order(_mm256_unpacklo_epi64(a, b)), self.in_order(_mm256_unpackhi_epi64(a, b))]
+        }
+    }
+
+    #[inline(always)]
+    fn zip(self, even: __m256i, odd: __m256i) -> [__m256i; 2] {
+        self.interleave(self.in_order(even), self.in_order(odd))
+    }
+
+    #[inline(always)]
+    fn transpose(self, bytes: &[u8], stride: usize) -> [__m256i; 16] {
+        let rows = array(
+            #[inline(always)]
+            |i| self.pair(sixteen(bytes, i * stride), sixteen(bytes, (i + 16) * stride)),
+        );
+        transpose_squares(
+            rows,
+            #[inline(always)]
+            |a, b| self.interleave(a, b),
+        )
+    }
+}

@@ -1,0 +1,47 @@
+//! A reused codec does not allocate, whatever the damage.
+
+use allocation_counter::measure;
+use zech::code::{CodeBuilder, Codec, Kernel, ShardCodec};
+
+use crate::support::random;
+
+#[test]
+fn words_and_batches() {
+    for (degree, n, k) in [(8, 255, 223), (16, 2000, 1700)] {
+        let code = CodeBuilder::new().field(degree).lengths(n, k).build().unwrap();
+        let (mut codec, len) = (Codec::new(&code), n * code.symbol_len());
+        let (mut words, mut errors, erased) =
+            (random(100 * len, 1), [None; 100], Vec::from_iter(0..n - k));
+        let mut work = |damage: usize| {
+            codec.encode_batch(&mut words).unwrap();
+            words.chunks_mut(len).for_each(|word| word[..damage / 2].fill(7));
+            codec.decode_batch(&mut words, &mut errors, drop).unwrap();
+            codec.encode(&mut words[..len]).unwrap();
+            words[..damage].fill(9);
+            codec.decode(&mut words[..len], &erased[..damage]).unwrap();
+        };
+        work(0);
+        assert_eq!(measure(|| [1, 20, n - k].into_iter().for_each(work)).count_total, 0);
+    }
+}
+
+#[test]
+fn shards() {
+    for (degree, k, m) in [(8, 223, 32), (8, 10, 4), (16, 1500, 500)] {
+        let mut codec = ShardCodec::new(degree, k, m, Kernel::default()).unwrap();
+        let (mut shards, missing) =
+            (vec![random(200, 1); k + m], Vec::from_iter((0..2 * m).step_by(2)));
+        let mut work = |count: usize| {
+            let (data, parity) = shards.split_at_mut(k);
+            codec.encode(data, parity).unwrap();
+            codec.rebuild(&mut shards, &missing[..count]).unwrap();
+            shards.iter_mut().skip(1).step_by(2).take(count / 4).for_each(|shard| shard.fill(0));
+            codec.correct(&mut shards, &missing[..count / 2]).unwrap();
+        };
+        work(0);
+        assert_eq!(
+            measure(|| (1..=m).step_by(m / 16 + 1).chain([m]).for_each(work)).count_total,
+            0
+        );
+    }
+}
