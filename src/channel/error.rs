@@ -9,6 +9,18 @@ pub enum Error {
     /// A probability is outside 0 to 1.
     #[error("a rate must be from 0 to 1, not {0}")]
     Rate(f64),
+    /// The bad spells of a Gilbert-Elliott channel cannot supply so many errors.
+    #[error(
+        "these bad spells give a mean bit error rate of at most {limit:.4}, not {mean}; lower it, \
+         or make them longer or noisier"
+    )]
+    #[non_exhaustive]
+    MeanRate {
+        /// The rate asked for.
+        mean: f64,
+        /// The highest possible.
+        limit: f64,
+    },
     /// A sector has no bytes.
     #[error("a sector must hold at least one byte")]
     EmptySector,
@@ -52,6 +64,6 @@ pub enum Error {
     Log(#[source] io::Error),
 }
 
-pub(super) fn check_rate(rate: f64) -> Result<f64, Error> {
+pub(crate) fn check_rate(rate: f64) -> Result<f64, Error> {
     if (0.0..=1.0).contains(&rate) { Ok(rate) } else { Err(Error::Rate(rate)) }
 }

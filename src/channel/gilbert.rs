@@ -24,6 +24,20 @@ impl Gilbert {
         })
     }
 
+    /// The channel that flips this share of all bits, in bad spells that last `spell_bits` on
+    /// average and flip each bit with the chance `ber`.
+    pub fn with_mean_ber(mean: f64, spell_bits: u64, ber: f64) -> Result<Self, Error> {
+        let (mean, ber) = (check_rate(mean)?, check_rate(ber)?);
+        // A good spell lasts at least one bit.
+        let limit = ber * spell_bits as f64 / (spell_bits as f64 + 1.0);
+        if mean > limit || spell_bits == 0 {
+            return Err(Error::MeanRate { mean, limit });
+        }
+        let to_good = 1.0 / spell_bits as f64;
+        let to_bad = if mean == 0.0 { 0.0 } else { to_good * mean / (ber - mean) };
+        Self::new(to_bad.min(1.0), to_good, ber)
+    }
+
     /// The chance for each good bit that the next is bad.
     pub fn to_bad(&self) -> f64 {
         self.to_bad

@@ -27,6 +27,7 @@ mod record;
 mod splice;
 
 pub use error::Error;
+pub(crate) use error::check_rate;
 pub use gilbert::Gilbert;
 pub(crate) use gilbert::GilbertHits;
 pub use model::Model;

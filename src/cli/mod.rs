@@ -1,16 +1,23 @@
 //! The command line: the only layer that prints, parses flags or picks exit codes.
 
+mod bench;
 mod decode;
 mod encode;
+mod explain;
 mod info;
 mod noise;
+mod raw;
 mod repair;
+mod simulate;
 mod verify;
 
+mod code_options;
 mod container_report;
 mod input;
+mod live;
 mod outcome;
 mod output;
+mod plot;
 mod progress;
 mod show;
 mod side_files;
@@ -55,6 +62,10 @@ enum Command {
     Repair(repair::Args),
     Info(info::Args),
     Noise(noise::Args),
+    Simulate(Box<simulate::Args>),
+    Bench(bench::Args),
+    Raw(raw::Args),
+    Explain(explain::Args),
 }
 
 impl Command {
@@ -66,6 +77,10 @@ impl Command {
             Self::Repair(args) => repair::run(args, global),
             Self::Info(args) => info::run(args, global),
             Self::Noise(args) => noise::run(args, global),
+            Self::Simulate(args) => simulate::run(*args, global),
+            Self::Bench(args) => bench::run(args, global),
+            Self::Raw(args) => raw::run(args, global),
+            Self::Explain(args) => explain::run(args, global),
         }
     }
 }

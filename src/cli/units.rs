@@ -47,6 +47,30 @@ pub fn fraction(text: &str) -> Option<f64> {
     number(&format!("{digits}e{}", exponent.parse::<i32>().ok()?.checked_sub(2)?))
 }
 
+/// A whole number up to 10^15: `1000000`, `1_000_000` or `1e6`.
+pub fn count(text: &str) -> Result<u64, String> {
+    let count = number(&squeezed(text).replace('_', ""));
+    let count = count.filter(|count| count.fract() == 0.0 && (0.0..=1e15).contains(count));
+    Ok(count.ok_or("expected a whole number from 0 to 1e15, such as 5000 or 1e6")? as u64)
+}
+
+/// As `count`, from 1.
+pub fn positive_count(text: &str) -> Result<u64, String> {
+    let count = count(text).ok().filter(|&count| count > 0);
+    count.ok_or_else(|| "expected a whole number from 1 to 1e15, such as 5000 or 1e6".into())
+}
+
+/// `285`, `0x11d`, `0o435` or `0b1_0001_1101`.
+pub fn integer(text: &str) -> Result<u64, String> {
+    let text = squeezed(text).replace('_', "");
+    let prefixed = [("0x", 16), ("0o", 8), ("0b", 2)]
+        .into_iter()
+        .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
+    let (digits, radix) = prefixed.unwrap_or((&text, 10));
+    u64::from_str_radix(digits, radix)
+        .map_err(|_| "expected a whole number, in decimal or as 0x11d".into())
+}
+
 /// Parity divided by data. `10` and `10%` both give 0.1.
 pub fn redundancy(text: &str) -> Result<f64, String> {
     let text = squeezed(text);

@@ -4,5 +4,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod bench;
 mod channel;
+mod explain;
 mod noise;
+mod raw;
+mod shards;
+mod simulate;
