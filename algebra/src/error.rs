@@ -34,6 +34,30 @@ pub enum Error {
         /// The size given.
         found: usize,
     },
+    /// The operation is defined for square matrices only.
+    #[error("the matrix has {rows} rows and {columns} columns; give a square one")]
+    #[non_exhaustive]
+    NotSquare {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        columns: usize,
+    },
+    /// The matrix has no inverse.
+    #[error("the matrix is singular; dense elimination over a field solves singular systems")]
+    Singular,
+    /// Fewer shares were given than the secret was split for.
+    #[error("the secret needs {needed} shares, but got {found}; collect more")]
+    #[non_exhaustive]
+    TooFewShares {
+        /// The threshold.
+        needed: usize,
+        /// The number of shares given.
+        found: usize,
+    },
+    /// The shares cannot all come from one splitting of one secret.
+    #[error("the shares disagree; leave out those that are damaged or belong to another secret")]
+    InconsistentShares,
     /// The modulus of a prime field is not prime.
     #[error("the modulus is not prime; use the integers modulo n, which are a ring")]
     NotPrime,

@@ -29,6 +29,7 @@ pub mod number;
 mod operators;
 pub mod poly;
 pub mod ring;
+pub mod sharing;
 mod transform;
 
 pub use error::{Error, Result};

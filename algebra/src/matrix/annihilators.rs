@@ -35,6 +35,7 @@ impl<F: Field> Matrix<F> {
     }
 
     /// The monic polynomial of least degree that vanishes at A: the lcm of those of enough vectors.
+    /// It costs O(n^3) if a few Krylov sequences span the space, and O(n^4) at worst.
     pub fn minpoly(&self) -> Result<Poly<F>> {
         let (unit, mut span) = (Self::identity(&self.ring, self.size()?), Vec::new());
         let mut lcm = Poly::one(&self.ring);
@@ -58,8 +59,11 @@ impl<F: Field> Matrix<F> {
             (vector.to_vec(), Poly::one(field), Vec::<Poly<F>>::new());
         loop {
             for (i, (place, basis)) in span.iter().enumerate() {
+                if field.is_zero(&vector[*place]) {
+                    continue;
+                }
                 let factor = field.neg(&vector[*place]);
-                field.add_scaled(&mut vector, &factor, basis);
+                field.add_scaled(&mut vector[*place..], &factor, &basis[*place..]);
                 if i >= known {
                     poly = poly + polys[i - known].scale(&factor);
                 }
@@ -69,7 +73,7 @@ impl<F: Field> Matrix<F> {
             };
             let scale = unit_inverse(field, &vector[place]);
             let basis: Vec<_> = vector.iter().map(|e| field.mul(e, &scale)).collect();
-            vector = (0..self.rows).map(|i| field.dot(self.row(i), &basis)).collect();
+            vector = self.times(&basis);
             span.push((place, basis));
             polys.push(poly.scale(&scale));
             poly = polys[polys.len() - 1].shift_up(1);

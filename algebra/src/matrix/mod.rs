@@ -1,4 +1,19 @@
 //! Dense, structured and sparse matrices.
+//!
+//! A vector is a slice of elements, and stands for a column. Operands that do not fit give
+//! [`Error::Shape`], [`Error::NotSquare`] or [`Error::MixedRings`]. Costs count ring operations;
+//! M(n) is that of a product of polynomials of length n.
+//!
+//! ```
+//! use zech_algebra::{Matrix, PrimeField};
+//!
+//! let a = Matrix::from_ints(&PrimeField::new(7)?, &[[1, 2], [3, 4]]);
+//! assert_eq!(a.determinant()?, 5);
+//! assert_eq!(a.solve(&[5, 6])?, [3, 1]);
+//! assert_eq!((&a * a.inverse()?).to_string(), "[[1, 0], [0, 1]]");
+//! assert_eq!(a.minpoly()?.to_string(), "x^2 + 2*x + 5");
+//! # Ok::<(), zech_algebra::Error>(())
+//! ```
 
 mod annihilators;
 mod elimination;
@@ -19,7 +34,18 @@ pub use structured::{Cauchy, Hankel, Toeplitz, Vandermonde};
 
 use crate::error::{same_ring, same_size};
 use crate::ring::{add_to, sub_from};
-use crate::{Result, Ring};
+use crate::{Error, Result, Ring};
+
+/// A caller's vector, which must have `len` entries, as the elements that they stand for.
+fn admit<R: Ring>(ring: &R, len: usize, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
+    same_size(len, vector.len())?;
+    Ok(vector.iter().map(|entry| ring.canonical(entry.clone())).collect())
+}
+
+/// The size of a square matrix.
+fn square(rows: usize, columns: usize) -> Result<usize> {
+    if rows == columns { Ok(rows) } else { Err(Error::NotSquare { rows, columns }) }
+}
 
 /// A dense matrix, with its ring. Either dimension may be zero.
 ///
@@ -56,14 +82,15 @@ impl<R: Ring> Matrix<R> {
         columns: usize,
         mut entry: impl FnMut(usize, usize) -> R::Elem,
     ) -> Self {
-        let mut entries = Vec::with_capacity(rows * columns);
+        let mut entries = Vec::with_capacity(rows.saturating_mul(columns));
         (0..rows).for_each(|i| entries.extend((0..columns).map(|j| ring.canonical(entry(i, j)))));
         Self { ring: ring.clone(), rows, columns, entries }
     }
 
     /// The zero matrix.
     pub fn zero(ring: &R, rows: usize, columns: usize) -> Self {
-        Self { ring: ring.clone(), rows, columns, entries: vec![ring.zero(); rows * columns] }
+        let entries = vec![ring.zero(); rows.saturating_mul(columns)];
+        Self { ring: ring.clone(), rows, columns, entries }
     }
 
     /// The identity matrix.
@@ -91,6 +118,21 @@ impl<R: Ring> Matrix<R> {
         self.columns
     }
 
+    /// The entry in row i and column j; `None` out of bounds.
+    pub fn get(&self, i: usize, j: usize) -> Option<&R::Elem> {
+        (i < self.rows && j < self.columns).then(|| &self[(i, j)])
+    }
+
+    /// Replaces the entry in row i and column j. Panics out of bounds.
+    pub fn set(&mut self, i: usize, j: usize, entry: R::Elem) {
+        self.row_mut(i)[j] = self.ring.canonical(entry);
+    }
+
+    /// Whether every entry is zero.
+    pub fn is_zero(&self) -> bool {
+        self.entries.iter().all(|entry| self.ring.is_zero(entry))
+    }
+
     /// A row. Panics out of bounds.
     pub fn row(&self, i: usize) -> &[R::Elem] {
         &self.entries[i * self.columns..][..self.columns]
@@ -103,7 +145,10 @@ impl<R: Ring> Matrix<R> {
 
     /// The transpose.
     pub fn transpose(&self) -> Self {
-        let entries = (0..self.columns).flat_map(|j| self.column(j)).collect();
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for j in 0..self.columns {
+            entries.extend(self.entries.chunks_exact(self.columns).map(|row| row[j].clone()));
+        }
         Self { ring: self.ring.clone(), rows: self.columns, columns: self.rows, entries }
     }
 
@@ -114,7 +159,8 @@ impl<R: Ring> Matrix<R> {
 
     /// The product by a constant.
     pub fn scale(&self, factor: &R::Elem) -> Self {
-        self.map(&self.ring, |entry| self.ring.mul(entry, factor))
+        let factor = self.ring.canonical(factor.clone());
+        self.map(&self.ring, |entry| self.ring.mul(entry, &factor))
     }
 
     /// The sum.
@@ -141,13 +187,15 @@ impl<R: Ring> Matrix<R> {
 
     /// The product by a column vector.
     pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
-        same_size(self.columns, vector.len())?;
-        Ok((0..self.rows).map(|i| self.ring.dot(self.row(i), vector)).collect())
+        Ok(self.times(&admit(&self.ring, self.columns, vector)?))
     }
 
-    /// The size of a square matrix.
+    fn times(&self, vector: &[R::Elem]) -> Vec<R::Elem> {
+        (0..self.rows).map(|i| self.ring.dot(self.row(i), vector)).collect()
+    }
+
     fn size(&self) -> Result<usize> {
-        same_size(self.rows, self.columns).map(|()| self.rows)
+        square(self.rows, self.columns)
     }
 
     /// A part, with zeros where it reaches past the edge.
@@ -158,22 +206,6 @@ impl<R: Ring> Matrix<R> {
             block.row_mut(to)[..inside.len()].clone_from_slice(&self.row(from)[inside.clone()]);
         }
         block
-    }
-
-    /// This matrix with more columns on its right.
-    fn beside(&self, right: &Self) -> Result<Self> {
-        same_size(self.rows, right.rows)?;
-        let entries = (0..self.rows).flat_map(|i| [self.row(i), right.row(i)].concat()).collect();
-        Ok(Self {
-            ring: self.ring.clone(),
-            rows: self.rows,
-            columns: self.columns + right.columns,
-            entries,
-        })
-    }
-
-    fn from_column(ring: &R, column: &[R::Elem]) -> Self {
-        Self::from_fn(ring, column.len(), 1, |i, _| column[i].clone())
     }
 
     fn row_mut(&mut self, i: usize) -> &mut [R::Elem] {

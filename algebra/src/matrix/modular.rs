@@ -2,6 +2,7 @@
 
 use num_traits::Zero;
 
+use crate::error::same_size;
 use crate::number::word_primes;
 use crate::poly::Lift;
 use crate::{BigInt, BigRational, Error, Integers, Matrix, PrimeField, Result, Ring};
@@ -13,26 +14,46 @@ impl Matrix<Integers> {
         (0..self.rows).map(|i| Integers.dot(self.row(i), self.row(i))).product::<BigInt>().sqrt()
     }
 
-    /// The determinant, from those modulo enough word-size primes.
+    /// The determinant, from those modulo enough word-size primes, each in O(n^3).
     pub fn determinant_multimodular(&self) -> Result<BigInt> {
         self.size()?;
-        Ok(self.lift(1, |image| Some(vec![image.plu().determinant()])).remove(0))
+        let (enough, mut lift) = (self.enough(), Lift::new(1));
+        for field in word_primes() {
+            if lift.modulus > enough {
+                break;
+            }
+            lift.absorb(&field, &[self.modulo(&field).plu().determinant()]);
+        }
+        Ok(lift.values.remove(0))
     }
 
     /// Cramer's rule: the determinant d of a square matrix, and the numerators d x of the solution
-    /// of A x = b. A singular matrix gives [`Error::NotAUnit`].
+    /// of A x = b, from their images modulo primes; or [`Error::Singular`].
     pub fn cramer(&self, b: &[BigInt]) -> Result<(BigInt, Vec<BigInt>)> {
-        let system = self.beside(&Self::from_column(&Integers, b))?;
-        let determinant = Some(self.determinant_multimodular()?)
-            .filter(|d| !d.is_zero())
-            .ok_or(Error::NotAUnit)?;
-        // A prime that divides the determinant gives no solution.
-        let numerators = system.lift(self.rows, |image| {
-            let (field, plu) = (&image.ring, image.plu());
-            let scale = Some(plu.determinant()).filter(|&d| d != 0)?;
-            Some(plu.reduced().column(self.rows).iter().map(|x| field.mul(x, &scale)).collect())
-        });
-        Ok((determinant, numerators))
+        let n = self.size()?;
+        same_size(n, b.len())?;
+        // The determinant and the numerators are all minors of A with b beside it.
+        let system =
+            Self::from_fn(&Integers, n, n + 1, |i, j| self.get(i, j).unwrap_or(&b[i]).clone());
+        let (enough, mut lift) = (system.enough(), Lift::new(n + 1));
+        let (most_divisors, mut divisors) = (self.hadamard_bound(), BigInt::from(1));
+        for field in word_primes() {
+            if lift.modulus > enough || divisors > most_divisors {
+                break;
+            }
+            let plu = self.modulo(&field).plu();
+            let determinant = plu.determinant();
+            if determinant == 0 {
+                // A prime that divides the determinant gives no solution.
+                divisors *= field.modulus();
+                continue;
+            }
+            let x = plu.solve(&b.iter().map(|b| field.integer(b)).collect::<Vec<_>>())?;
+            let minors = x.iter().map(|x| field.mul(x, &determinant)).chain([determinant]);
+            lift.absorb(&field, &minors.collect::<Vec<_>>());
+        }
+        let determinant = lift.values.pop().filter(|d| !d.is_zero()).ok_or(Error::Singular)?;
+        Ok((determinant, lift.values))
     }
 
     /// The solution of A x = b over Q, by [`cramer`](Self::cramer).
@@ -41,21 +62,12 @@ impl Matrix<Integers> {
         Ok(numerators.into_iter().map(|n| BigRational::new(n, determinant.clone())).collect())
     }
 
-    /// Some minors, from their images. A signed value needs a modulus above twice the bound.
-    fn lift(
-        &self,
-        len: usize,
-        images: impl Fn(&Matrix<PrimeField>) -> Option<Vec<u64>>,
-    ) -> Vec<BigInt> {
-        let (enough, mut lift) = (self.hadamard_bound() * 2u8, Lift::new(len));
-        for field in word_primes() {
-            if lift.modulus > enough {
-                break;
-            }
-            if let Some(images) = images(&self.map(&field, |entry| field.integer(entry))) {
-                lift.absorb(&field, &images);
-            }
-        }
-        lift.values
+    /// A signed minor needs a modulus above twice its bound.
+    fn enough(&self) -> BigInt {
+        self.hadamard_bound() * 2u8
+    }
+
+    fn modulo(&self, field: &PrimeField) -> Matrix<PrimeField> {
+        self.map(field, |entry| field.integer(entry))
     }
 }

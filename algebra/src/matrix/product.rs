@@ -1,11 +1,11 @@
 //! Products of dense matrices.
 
 use crate::error::{same_ring, same_size};
-use crate::ring::add_to;
+use crate::ring::{add_to, square_and_multiply};
 use crate::{Matrix, Result, Ring};
 
 /// The dimension up to which the classical product wins, for entries of a fixed size and for
-/// those that grow. Measured with `cargo bench --bench cutoffs`.
+/// those that grow. Measured with `cargo bench --bench matrices -- strassen`.
 const STRASSEN_CUTOFF: usize = 128;
 const GROWING_CUTOFF: usize = 32;
 
@@ -16,6 +16,12 @@ impl<R: Ring> Matrix<R> {
     /// The product, by the best algorithm for its size.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
         self.mul_strassen(other, if R::GROWS { GROWING_CUTOFF } else { STRASSEN_CUTOFF })
+    }
+
+    /// A power of a square matrix, by repeated squaring.
+    pub fn pow(&self, exponent: u64) -> Result<Self> {
+        let identity = Self::identity(&self.ring, self.size()?);
+        Ok(square_and_multiply(identity, self, &exponent.into(), |a, b| a * b))
     }
 
     pub(super) fn fits(&self, other: &Self) -> Result<()> {

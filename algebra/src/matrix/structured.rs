@@ -1,5 +1,6 @@
 //! Square matrices given by O(n) elements, on which polynomial arithmetic is quasi-linear.
 
+use super::admit;
 use crate::error::same_size;
 use crate::poly::product::part;
 use crate::poly::{SubproductTree, Transition};
@@ -15,7 +16,9 @@ pub struct Hankel<R: Ring> {
 impl<R: Ring> Hankel<R> {
     /// The n x n matrix of 2n - 1 entries: its first row, and then the rest of its last column.
     pub fn new(ring: &R, entries: &[R::Elem]) -> Result<Self> {
-        same_size(entries.len() | 1, entries.len())?;
+        if entries.len().is_multiple_of(2) {
+            return Err(Error::Invalid("an n x n matrix has 2n - 1 diagonals; give an odd number"));
+        }
         Ok(Self {
             entries: Poly::new(ring, entries.iter().cloned()),
             size: entries.len().div_ceil(2),
@@ -29,14 +32,14 @@ impl<R: Ring> Hankel<R> {
 
     /// The product by a vector: a middle product, in O(M(n)).
     pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
-        let n = self.size;
-        same_size(n, vector.len())?;
-        Ok(part(self.entries.ring(), self.entries.coeffs(), &reversed(vector), n - 1..2 * n - 1))
+        let (ring, n) = (self.entries.ring(), self.size);
+        let vector = reversed(&admit(ring, n, vector)?);
+        Ok(part(ring, self.entries.coeffs(), &vector, n - 1..2 * n - 1))
     }
 }
 
 impl<F: Field> Hankel<F> {
-    /// The solution of H x = b, in O(M(n) log n); [`Error::NotAUnit`] if H is singular.
+    /// The solution of H x = b, in O(M(n) log n); [`Error::Singular`] if H is singular.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
         let (field, n) = (self.entries.ring(), self.size);
         same_size(n, b.len())?;
@@ -45,17 +48,20 @@ impl<F: Field> Hankel<F> {
         let (top, expansion) = (Poly::one(field).shift_up(2 * n), self.entries.reverse(2 * n));
         let [p, q] = Transition::best(&top, &expansion, n).matrix()[1].clone();
         if q.degree() != Some(n) {
-            return Err(Error::NotAUnit);
+            return Err(Error::Singular);
         }
         let numerator = (Poly::new(field, reversed(b)) * &q).shift_down(n);
         Ok((numerator * (-p).inverse_mod(&q)?).rem(&q)?.padded(n))
     }
 
-    /// The recurrence of least order that the entries obey, read off the first vector of the kernel;
-    /// `None` if the matrix is invertible. It costs O(n^3).
+    /// The monic polynomial of least degree whose recurrence the 2n - 1 entries obey, read off the
+    /// kernel in O(n^3); `None` if they obey none of an order below n.
     pub fn recurrence(&self) -> Option<Poly<F>> {
-        let dense = self.to_dense();
-        dense.kernel().into_iter().next().map(|vector| Poly::raw(dense.ring(), vector))
+        let (field, entries) = (self.entries.ring(), self.entries.padded(2 * self.size - 1));
+        let poly = Poly::raw(field, self.to_dense().kernel().into_iter().next()?);
+        // The matrix tests a short vector on the first entries only.
+        let obeys = |window: &[F::Elem]| field.is_zero(&field.dot(window, poly.coeffs()));
+        entries.windows(poly.len()).all(obeys).then_some(poly)
     }
 }
 
@@ -86,7 +92,7 @@ impl<R: Ring> Toeplitz<R> {
 }
 
 impl<F: Field> Toeplitz<F> {
-    /// The solution of T x = b, in O(M(n) log n); [`Error::NotAUnit`] if T is singular.
+    /// The solution of T x = b, in O(M(n) log n); [`Error::Singular`] if T is singular.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
         Ok(reversed(&self.0.solve(b)?))
     }
@@ -130,9 +136,9 @@ impl<R: Ring> Vandermonde<R> {
         self.tree.evaluate(&Poly::new(self.ring(), vector.iter().cloned()))
     }
 
-    /// The solution of V x = b, which is interpolation.
+    /// The solution of V x = b, which is interpolation; or [`Error::RepeatedPoints`].
     pub fn solve(&self, b: &[R::Elem]) -> Result<Vec<R::Elem>> {
-        Ok(self.tree.interpolate(b)?.padded(b.len()))
+        Ok(self.tree.interpolate(&admit(self.ring(), self.points.len(), b)?)?.padded(b.len()))
     }
 }
 
@@ -147,7 +153,7 @@ pub struct Cauchy<F: Field> {
 }
 
 impl<F: Field> Cauchy<F> {
-    /// The matrix of as many x as y, no x equal to a y.
+    /// The matrix of as many x as y, or [`Error::RepeatedPoints`] if an x equals a y.
     pub fn new(field: &F, xs: &[F::Elem], ys: &[F::Elem]) -> Result<Self> {
         same_size(xs.len(), ys.len())?;
         let (rows, columns) = (Vandermonde::new(field, xs), Vandermonde::new(field, ys));
@@ -172,10 +178,11 @@ impl<F: Field> Cauchy<F> {
         crate::poly::lagrange_weights(self.rows.ring(), &numerators, &self.denominators)
     }
 
-    /// The solution of C x = b: the residues of the fraction that takes those values.
+    /// The solution of C x = b: the residues of the fraction that takes those values. It is
+    /// [`Error::RepeatedPoints`] if two x or two y are equal, which is when C is singular.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
         let (field, poles) = (self.rows.ring(), &self.columns.tree);
-        same_size(self.denominators.len(), b.len())?;
+        let b = admit(field, self.denominators.len(), b)?;
         let values: Vec<_> =
             b.iter().zip(&self.denominators).map(|(b, d)| field.mul(b, d)).collect();
         let numerators = poles.evaluate(&self.rows.tree.interpolate(&values)?)?;
