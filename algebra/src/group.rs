@@ -20,6 +20,7 @@ where
     R::Elem: Eq + Hash,
 {
     within(bound, LOG_LIMIT, "exponents to search")?;
+    let [base, target] = &[base, target].map(|a| ring.canonical(a.clone()));
     let stride = bound.isqrt() + 1;
     let giant = ring.pow(&ring.inv(base).ok_or(Error::NotAUnit)?, stride);
     let mut babies = HashMap::new();
@@ -43,6 +44,7 @@ pub fn field_log<F: FiniteField>(
 where
     F::Elem: Eq + Hash,
 {
+    let [base, target] = &[base, target].map(|a| field.canonical(a.clone()));
     let mut rest = order(field, base, rng)?;
     let (mut log, mut known) = (BigUint::ZERO, BigUint::from(1u8));
     let (inverse, whole) = (field.inv(base).ok_or(Error::NotAUnit)?, rest.clone());
@@ -61,6 +63,7 @@ where
 
 /// The multiplicative order of a nonzero element. It factors the order of the group.
 pub fn order<F: FiniteField>(field: &F, a: &F::Elem, rng: &mut dyn Rng) -> Result<BigUint> {
+    let a = &field.canonical(a.clone());
     if field.is_zero(a) {
         return Err(Error::NotAUnit);
     }
@@ -91,7 +94,7 @@ pub fn primitive_element<F: FiniteField>(field: &F, rng: &mut dyn Rng) -> Result
 
 /// A square root in a finite field, by Tonelli and Shanks; `None` if a is not a square.
 pub fn sqrt<F: FiniteField>(field: &F, a: &F::Elem, rng: &mut dyn Rng) -> Option<F::Elem> {
-    let (units, one) = (field.order() - 1u8, field.one());
+    let (a, units, one) = (&field.canonical(a.clone()), field.order() - 1u8, field.one());
     let mut twos = units.trailing_zeros()?;
     if twos == 0 || field.is_zero(a) {
         return Some(field.pow_big(a, &((units + 1u8) >> 1)));

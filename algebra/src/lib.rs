@@ -11,7 +11,8 @@
 //! let a = Poly::from_ints(&field, &[-1, 0, 1]); // constant term first
 //! let b = Poly::from_ints(&field, &[1, 2, 1]);
 //! assert_eq!(a.gcd(&b)?.to_string(), "x + 1");
-//! assert_eq!((a * b).to_string(), "x^4 + 2*x^3 + 5*x + 6");
+//! assert_eq!((&a * &b).to_string(), "x^4 + 2*x^3 + 5*x + 6");
+//! assert_eq!(a.mul_karatsuba(&b, 1)?, a * b); // recurses down to length 1
 //! # Ok::<(), zech_algebra::Error>(())
 //! ```
 //!

@@ -24,7 +24,8 @@ impl<R: Ring> Poly<R> {
 
     /// The Taylor shift f(x + c), in O(M(n) log n) and in any characteristic.
     pub fn taylor_shift(&self, c: &R::Elem) -> Self {
-        self.compose(&Self::linear(&self.ring, &self.ring.neg(c))).expect("the ring is the same")
+        self.compose(&Self::new(&self.ring, [c.clone(), self.ring.one()]))
+            .expect("the ring is the same")
     }
 
     /// f(inner) modulo a polynomial, by Brent and Kung's baby steps and giant steps: 2 sqrt(n)

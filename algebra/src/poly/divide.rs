@@ -2,11 +2,41 @@
 
 use super::product::part;
 use crate::error::same_ring;
+use crate::ring::{sub_from, wrap};
 use crate::{Error, Poly, Result, Ring};
 
 /// The shortest quotient and divisor for which Newton's method wins. Measured with
 /// `cargo bench --bench cutoffs`.
 pub(super) const NEWTON_CUTOFF: usize = 256;
+
+macro_rules! division_operators {
+    ($($left:ty, $right:ty;)*) => {$(
+        /// The quotient. Panics where [`Poly::div_rem`] gives an error.
+        impl<R: Ring> std::ops::Div<$right> for $left {
+            type Output = Poly<R>;
+            #[track_caller]
+            fn div(self, divisor: $right) -> Poly<R> {
+                self.div_rem(&divisor).unwrap_or_else(|error| panic!("{error}")).0
+            }
+        }
+
+        /// The remainder. Panics where [`Poly::div_rem`] gives an error.
+        impl<R: Ring> std::ops::Rem<$right> for $left {
+            type Output = Poly<R>;
+            #[track_caller]
+            fn rem(self, divisor: $right) -> Poly<R> {
+                self.div_rem(&divisor).unwrap_or_else(|error| panic!("{error}")).1
+            }
+        }
+    )*};
+}
+
+division_operators! {
+    &Poly<R>, &Poly<R>;
+    &Poly<R>, Poly<R>;
+    Poly<R>, &Poly<R>;
+    Poly<R>, Poly<R>;
+}
 
 impl<R: Ring> Poly<R> {
     /// The quotient and the remainder. The divisor's leading coefficient must be a unit.
@@ -80,8 +110,12 @@ impl<R: Ring> Poly<R> {
         let top: Vec<_> = self.coeffs.iter().skip(degree).rev().cloned().collect();
         let mut quotient = part(&self.ring, &top, &inverse.coeffs, 0..top.len());
         quotient.reverse();
-        let low = self.with(part(&self.ring, &quotient, &divisor.coeffs, 0..degree));
-        (self.with(quotient), self.truncate(degree) - low)
+        // The remainder is short, so it is the same modulo x^n - 1.
+        let product = self.ring.convolve_cyclic(&quotient, &divisor.coeffs, degree);
+        let mut rest = wrap(&self.ring, &self.coeffs, product.len().max(degree).max(1));
+        rest.truncate(degree);
+        sub_from(&self.ring, &mut rest, &product);
+        (self.with(quotient), self.with(rest))
     }
 
     fn long_division(

@@ -74,6 +74,7 @@ impl<F: FiniteField> Poly<F> {
     }
 
     /// For a squarefree polynomial, the product of its factors of each degree, with that degree.
+    /// It takes baby steps and giant steps, after Kaltofen and Shoup.
     pub fn distinct_degree_factors(&self) -> Result<Factors<F>> {
         self.distinct_degrees(usize::MAX)
     }
@@ -82,17 +83,29 @@ impl<F: FiniteField> Poly<F> {
     fn distinct_degrees(&self, most: usize) -> Result<Factors<F>> {
         self.degree().ok_or(Error::ZeroPolynomial)?;
         let (frobenius, x) = (Frobenius::new(self)?, Self::x(&self.ring));
-        let (mut parts, mut rest, mut power) = (Vec::new(), self.monic(), x.clone());
-        for degree in 1.. {
-            if rest.len() <= 2 * degree || parts.len() == most {
-                break;
-            }
-            // x^(q^d) - x is the product of the irreducibles whose degree divides d.
-            power = frobenius.apply(&power)?;
-            let part = rest.gcd(&(&power - &x))?;
-            if part.len() > 1 {
-                rest = rest.over(&part);
-                parts.push((part, degree));
+        let (modulus, stride) = (&frobenius.modulus, (self.len() / 2).isqrt().max(1));
+        let (mut parts, mut rest, mut degree) = (Vec::new(), self.monic(), 0);
+        let (mut babies, mut power) = (vec![x.clone()], x.clone());
+        while rest.len() > 2 * (degree + 1) && parts.len() < most {
+            // x^(q^i) - x^(q^j) is a multiple of just the irreducibles whose degree divides i - j.
+            // Low degrees go singly, since most polynomials have such a factor.
+            let tests = if degree < stride {
+                power = frobenius.apply(&power)?;
+                babies.push(power.clone());
+                vec![&power - &x]
+            } else {
+                power = power.compose_mod(&babies[stride], modulus)?;
+                babies[..stride].iter().rev().map(|baby| &power - baby).collect()
+            };
+            let product = tests[1..].iter().fold(tests[0].clone(), |p, t| modulus.rem(&(p * t)));
+            let mut found = rest.gcd(&product)?;
+            for test in &tests {
+                degree += 1;
+                let part = found.gcd(test)?;
+                if part.len() > 1 {
+                    (found, rest) = (found.over(&part), rest.over(&part));
+                    parts.push((part, degree));
+                }
             }
         }
         parts.extend(rest.degree().filter(|&degree| degree > 0).map(|degree| (rest, degree)));

@@ -20,7 +20,7 @@ impl<R: Ring> Poly<R> {
             return Self::one(ring);
         }
         let half = Self::from_geometric_roots(ring, ratio, count / 2);
-        let shift = ring.pow(ratio, count as u64 / 2);
+        let shift = ring.pow(&ring.canonical(ratio.clone()), count as u64 / 2);
         let scaled =
             half.coeffs.iter().rev().zip(powers(ring, &shift)).map(|(c, p)| ring.mul(c, &p));
         let even = half.with(scaled.collect()).reverse(half.len()) * &half;
@@ -30,7 +30,7 @@ impl<R: Ring> Poly<R> {
     /// The values at the first `count` powers of q, by Bluestein's one product. If q is no unit,
     /// they are found as at any other points.
     pub fn eval_geometric(&self, ratio: &R::Elem, count: usize) -> Vec<R::Elem> {
-        let ring = &self.ring;
+        let (ring, ratio) = (&self.ring, &self.ring.canonical(ratio.clone()));
         let (Some(inverse), Some(degree)) = (ring.inv(ratio), self.degree()) else {
             return self.eval_many(&powers(ring, ratio).take(count).collect::<Vec<_>>());
         };

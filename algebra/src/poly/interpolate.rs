@@ -35,8 +35,9 @@ impl<F: Field> Poly<F> {
     /// each point. They are f, f', f''/2 and so on, which make sense in any characteristic.
     pub fn interpolate_hermite(field: &F, conditions: &[(F::Elem, Vec<F::Elem>)]) -> Result<Self> {
         let congruence = |(point, taylor): &(F::Elem, Vec<F::Elem>)| {
-            let residue = Self::new(field, taylor.iter().cloned()).taylor_shift(&field.neg(point));
-            (residue, Self::linear(field, point).pow(taylor.len() as u64))
+            let linear = Self::linear(field, point);
+            let residue = Self::new(field, taylor.iter().cloned()).taylor_shift(&linear.coeff(0));
+            (residue, linear.pow(taylor.len() as u64))
         };
         let congruences: Vec<_> = conditions.iter().map(congruence).collect();
         let combined = euclid::crt_tree(&PolyRing::new(field.clone(), "x"), &congruences);

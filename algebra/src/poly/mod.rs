@@ -38,7 +38,8 @@ use crate::{Field, Result, Ring, format};
 
 /// A polynomial, with its ring.
 ///
-/// The operators panic on polynomials over different rings; the `checked_` methods do not.
+/// The operators panic on polynomials over different rings; the `checked_` methods do not. `/` and
+/// `%` are the two halves of [`div_rem`](Self::div_rem).
 #[derive(Clone, Debug)]
 pub struct Poly<R: Ring> {
     ring: R,
@@ -92,7 +93,7 @@ impl<R: Ring> Poly<R> {
 
     /// x - root.
     pub fn linear(ring: &R, root: &R::Elem) -> Self {
-        Self::x(ring) - Self::constant(ring, root.clone())
+        Self::raw(ring, vec![ring.neg(&ring.canonical(root.clone())), ring.one()])
     }
 
     /// A polynomial of `len` random coefficients.
@@ -170,7 +171,8 @@ impl<R: Ring> Poly<R> {
 
     /// The product by a constant.
     pub fn scale(&self, factor: &R::Elem) -> Self {
-        self.map(&self.ring, |c| self.ring.mul(c, factor))
+        let factor = self.ring.canonical(factor.clone());
+        self.with(self.coeffs.iter().map(|c| self.ring.mul(c, &factor)).collect())
     }
 
     /// The power, by repeated squaring.
@@ -211,7 +213,7 @@ impl<R: Ring> Poly<R> {
 
     /// The value at a point, by Horner's rule.
     pub fn eval(&self, x: &R::Elem) -> R::Elem {
-        let ring = &self.ring;
+        let (ring, x) = (&self.ring, &self.ring.canonical(x.clone()));
         self.coeffs.iter().rev().fold(ring.zero(), |value, c| ring.add(&ring.mul(&value, x), c))
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::same_ring;
-use crate::ring::{add_to, exact_quotient, sub_from};
+use crate::ring::{add_to, canonical_all, exact_quotient, sub_from};
 use crate::{Error, Poly, Result, Ring};
 
 /// The length up to which the classical product wins. Measured with `cargo bench --bench cutoffs`.
@@ -45,7 +45,9 @@ pub(crate) fn part<R: Ring>(
     if powers.len() <= FEW_COEFFICIENTS {
         return by_dots(ring, a, b, powers);
     }
-    let mut product = ring.convolve(a, b);
+    // What wraps around may land on the powers below the first that is wanted.
+    let beyond_start = (a.len() + b.len()).saturating_sub(powers.start + 1);
+    let mut product = ring.convolve_cyclic(a, b, powers.end.max(beyond_start));
     product.resize(powers.end, ring.zero());
     product.split_off(powers.start)
 }
@@ -126,6 +128,7 @@ impl<R: Ring> Poly<R> {
         if points.is_empty() || points.len() % 2 == 1 {
             return Err(Error::Invalid("Toom-k takes 2k - 2 points, for some k of at least 2"));
         }
+        let points = &canonical_all(ring, points);
         for (i, point) in points.iter().enumerate() {
             let mut gaps = points[..i].iter().map(|earlier| ring.sub(point, earlier));
             gaps.try_for_each(|gap| ring.div(&gap, &gap).map(drop)).ok_or(Error::RepeatedPoints)?;
@@ -168,6 +171,7 @@ impl<R: Ring> Poly<R> {
     }
 
     /// The middle product: the coefficients of these powers of x in the product, moved down to 1.
+    /// Modulo a word, the middle n of a 2n by n product cost as much as an n by n product.
     pub fn mul_middle(&self, other: &Self, powers: Range<usize>) -> Result<Self> {
         same_ring(&self.ring, &other.ring)?;
         let powers = powers.start..powers.end.min(self.len() + other.len());

@@ -3,7 +3,7 @@
 use super::half_gcd::HALF_GCD_CUTOFF;
 use super::{Modulus, Transition};
 use crate::error::same_size;
-use crate::ring::unit_inverse;
+use crate::ring::{canonical_all, unit_inverse};
 use crate::{BigUint, Error, Field, Poly, Result};
 
 /// The terms up to which Berlekamp-Massey wins. Measured with `cargo bench --bench cutoffs`.
@@ -13,7 +13,8 @@ impl<F: Field> Poly<F> {
     /// The monic polynomial of least degree L whose recurrence the terms obey, by Berlekamp and
     /// Massey, in O(n^2). It is the only one if there are 2L terms or more.
     pub fn berlekamp_massey(field: &F, terms: &[F::Elem]) -> Self {
-        let reversed: Vec<_> = terms.iter().rev().cloned().collect();
+        let reversed: Vec<_> =
+            terms.iter().rev().map(|term| field.canonical(term.clone())).collect();
         // `connection` is the answer reversed. `before` is what it was at the last change of
         // order, `gap` steps ago, when its discrepancy was 1 / `scale`.
         let (mut connection, mut before) = (vec![field.one()], vec![field.one()]);
@@ -42,7 +43,7 @@ impl<F: Field> Poly<F> {
     /// As [`berlekamp_massey`](Self::berlekamp_massey), by the half-gcd, in O(M(n) log n).
     pub fn berlekamp_massey_fast(field: &F, terms: &[F::Elem], cutoff: usize) -> Self {
         let top = Self::one(field).shift_up(terms.len());
-        let sequence = Self::raw(field, terms.to_vec()).reverse(terms.len());
+        let sequence = Self::new(field, terms.iter().cloned()).reverse(terms.len());
         let mut steps = Transition::of(&top, &sequence, terms.len() / 2, cutoff);
         // The answer is the first cofactor of a greater degree than its remainder.
         let pair = steps.apply(&top, &sequence);
@@ -74,7 +75,7 @@ impl<F: Field> Recurrence<F> {
     /// The sequence with this characteristic polynomial, and as many first terms as its degree.
     pub fn new(poly: &Poly<F>, first: &[F::Elem]) -> Result<Self> {
         same_size(poly.degree().ok_or(Error::ZeroPolynomial)?, first.len())?;
-        Ok(Self { poly: poly.monic(), first: first.to_vec() })
+        Ok(Self { poly: poly.monic(), first: canonical_all(&poly.ring, first) })
     }
 
     /// The sequence of least order that starts with these terms. Order L needs 2L terms to be sure.
@@ -84,7 +85,7 @@ impl<F: Field> Recurrence<F> {
         } else {
             Poly::berlekamp_massey_fast(field, terms, HALF_GCD_CUTOFF)
         };
-        Self { first: terms[..poly.len() - 1].to_vec(), poly }
+        Self { first: canonical_all(field, &terms[..poly.len() - 1]), poly }
     }
 
     /// The characteristic polynomial; after [`guess`](Self::guess), the minimal one.

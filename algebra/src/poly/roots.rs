@@ -6,7 +6,7 @@ use rand::Rng;
 use super::{Modulus, SubproductTree};
 use crate::error::within;
 use crate::number::{self, symmetric};
-use crate::ring::signed;
+use crate::ring::{canonical_all, signed};
 use crate::{
     BigInt, BigIntegersMod, BigPrimeField, BigRational, BigUint, Error, FiniteField, Integers,
     Poly, Rationals, Result, Ring, euclid,
@@ -39,6 +39,7 @@ impl<R: Ring> Poly<R> {
     /// The monic polynomial of degree n whose roots have these n + 1 power sums, from the zeroth, by
     /// Newton's identities. It divides by each integer up to n.
     pub fn from_power_sums(ring: &R, sums: &[R::Elem]) -> Result<Self> {
+        let sums = canonical_all(ring, sums);
         let mut coeffs = vec![ring.one(); sums.len().max(1)];
         for (k, place) in (1..).zip((1..sums.len()).rev()) {
             let sum = ring.dot(&sums[1..], &coeffs[place..]);

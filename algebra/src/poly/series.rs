@@ -52,7 +52,7 @@ impl<R: Ring> Poly<R> {
     /// One step of Newton's method towards a root: x - f(x) / f'(x).
     pub fn newton_step(&self, x: &R::Elem) -> Result<R::Elem> {
         let step = self.ring.div(&self.eval(x), &self.derivative().eval(x));
-        Ok(self.ring.sub(x, &step.ok_or(Error::NotAUnit)?))
+        Ok(self.ring.sub(&self.ring.canonical(x.clone()), &step.ok_or(Error::NotAUnit)?))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{same_ring, same_size};
 use crate::euclid::{combine_up, product_tree};
-use crate::ring::powers;
+use crate::ring::{canonical_all, powers};
 use crate::{Error, Matrix, Poly, Result, Ring};
 
 /// The points, or the length, up to which Horner's rule at each point wins. Measured with
@@ -70,7 +70,7 @@ pub(crate) fn lagrange_weights<R: Ring>(
     same_size(slopes.len(), values.len())?;
     let weight =
         |(value, slope)| Ok(ring.mul(value, &ring.inv(slope).ok_or(Error::RepeatedPoints)?));
-    values.iter().zip(slopes).map(weight).collect()
+    canonical_all(ring, values).iter().zip(slopes).map(weight).collect()
 }
 
 impl<R: Ring> Poly<R> {

@@ -43,6 +43,7 @@ struct Tables {
 }
 
 /// The remainder of one polynomial over GF(2) by another.
+#[inline]
 fn remainder(mut a: u32, modulus: u32) -> u32 {
     while let Some(shift) = modulus.leading_zeros().checked_sub(a.leading_zeros()) {
         a ^= modulus << shift;
@@ -129,6 +130,7 @@ impl BinaryField {
 
     /// The logarithm to the base of the generator.
     pub fn log(&self, a: u16) -> Log {
+        let a = self.canonical(a);
         if a == 0 { Log::OF_ZERO } else { Log(self.0.logs[usize::from(a)]) }
     }
 
@@ -139,8 +141,13 @@ impl BinaryField {
 
     /// Zech's logarithm of k: that of 1 + g^k, for the generator g.
     pub fn zech(&self, k: usize) -> Log {
+        self.zech_logs()[k % self.period()]
+    }
+
+    /// The table of [`zech`](Self::zech), for k below 2^d - 1.
+    pub fn zech_logs(&self) -> &[Log] {
         let table = || (0..self.period()).map(|k| self.log(1 ^ self.power(k))).collect();
-        self.0.zech.get_or_init(table)[k % self.period()]
+        self.0.zech.get_or_init(table)
     }
 
     /// 2^d - 1, the order of the generator.
@@ -211,6 +218,7 @@ impl Ring for BinaryField {
         let bits = (0..16).rev().filter(|bit| a >> bit & 1 == 1);
         format::sum(bits.map(|bit| ("1".into(), format::power("a", bit))))
     }
+    #[inline]
     fn canonical(&self, a: u16) -> u16 {
         remainder(a.into(), self.0.modulus) as u16
     }

@@ -1,7 +1,8 @@
 //! Rings, and the traits that the algorithms ask of them.
 //!
-//! A ring is a cheap run-time value, and its elements are plain data. Pass a ring only elements that
-//! it made, or that went through [`Ring::canonical`]; [`Poly::new`] and the other constructors do that.
+//! A ring is a cheap run-time value, and its elements are plain data. Pass a ring's own methods only
+//! elements that it made, or that went through [`Ring::canonical`]. The methods of [`Poly`] do that
+//! for you, so 9 is as good a point as 2 in GF(7).
 
 mod big_modular;
 mod binary;
@@ -39,7 +40,7 @@ use crate::{BigInt, BigUint, Poly};
 
 /// A commutative ring with one.
 ///
-/// Speed comes from the three slice methods, which a ring may override.
+/// Speed comes from the slice methods, which a ring may override.
 pub trait Ring: Clone + PartialEq + Debug {
     /// An element. Equal elements have one representation.
     type Elem: Clone + PartialEq + Debug;
@@ -122,6 +123,13 @@ pub trait Ring: Clone + PartialEq + Debug {
     fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Vec<Self::Elem> {
         product::karatsuba(self, a, b, product::KARATSUBA_CUTOFF)
     }
+
+    /// That product modulo x^n - 1, as n coefficients, for an n of at least `len` that suits the
+    /// ring; or else the whole product. It halves the cost of middle products and remainders.
+    fn convolve_cyclic(&self, a: &[Self::Elem], b: &[Self::Elem], len: usize) -> Vec<Self::Elem> {
+        let _ = len;
+        self.convolve(a, b)
+    }
 }
 
 /// A ring without zero divisors, whose [`Ring::div`] finds every exact quotient.
@@ -155,15 +163,30 @@ pub(crate) fn square_and_multiply<T>(
     exponent: &BigUint,
     mul: impl Fn(&T, &T) -> T,
 ) -> T {
-    (0..exponent.bits()).rev().fold(one, |power, bit| {
+    let Some(top) = exponent.bits().checked_sub(1) else { return one };
+    (0..top).rev().fold(mul(&one, base), |power, bit| {
         let square = mul(&power, &power);
         if exponent.bit(bit) { mul(&square, base) } else { square }
     })
 }
 
+/// A caller's elements, made safe to compute with.
+pub(crate) fn canonical_all<R: Ring>(ring: &R, values: &[R::Elem]) -> Vec<R::Elem> {
+    values.iter().map(|value| ring.canonical(value.clone())).collect()
+}
+
+/// The `len` coefficients of a polynomial modulo x^len - 1, or fewer if it has fewer.
+pub(crate) fn wrap<R: Ring>(ring: &R, coeffs: &[R::Elem], len: usize) -> Vec<R::Elem> {
+    let (low, high) = coeffs.split_at(len.min(coeffs.len()));
+    let mut sums = low.to_vec();
+    high.chunks(len).for_each(|part| add_to(ring, &mut sums, part));
+    sums
+}
+
 /// 1, a, a^2 and so on without end.
 pub(crate) fn powers<R: Ring>(ring: &R, a: &R::Elem) -> impl Iterator<Item = R::Elem> {
-    std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
+    let a = ring.canonical(a.clone());
+    std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, &a)))
 }
 
 /// Adds each of `terms` to the element of `sums` at the same index.

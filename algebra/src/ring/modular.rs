@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use num_traits::Signed;
 use rand::{Rng, RngExt};
 
-use super::{Domain, Field, FiniteField, Ring, Word, residue};
+use super::{Domain, Field, FiniteField, Ring, Word, wrap};
 use crate::number::is_prime_word;
 use crate::poly::product;
 use crate::transform::ntt::{self, Ntt};
@@ -90,7 +91,12 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         self.word.inv(*a)
     }
     fn integer(&self, n: &BigInt) -> u64 {
-        residue(n, &self.word.n.into()).iter_u64_digits().next().unwrap_or(0)
+        let digits = n.iter_u64_digits().rev();
+        super::signed(
+            self,
+            digits.fold(0, |high, low| self.word.reduce(high, low)),
+            n.is_negative(),
+        )
     }
     fn characteristic(&self) -> BigUint {
         self.word.n.into()
@@ -102,7 +108,7 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         a.to_string()
     }
     fn canonical(&self, a: u64) -> u64 {
-        self.word.reduce(0, a)
+        if a < self.word.n { a } else { self.word.reduce(0, a) }
     }
     fn int(&self, n: i64) -> u64 {
         super::signed(self, self.canonical(n.unsigned_abs()), n < 0)
@@ -141,9 +147,23 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         let shorter = a.len().min(b.len());
         match (shorter >= NTT_CUTOFF).then(|| self.ntt(a.len() + b.len() - 1)).flatten() {
             Some(ntt) => ntt.convolve(a, b),
-            None if shorter >= MULTI_PRIME_CUTOFF => ntt::multi_prime(self.word, a, b),
+            None if shorter >= MULTI_PRIME_CUTOFF => ntt::multi_prime(self.word, a, b, None),
             None if shorter < 4 => product::classical(self, a, b),
             None => product::by_dots(self, a, b, 0..a.len() + b.len() - 1),
+        }
+    }
+
+    fn convolve_cyclic(&self, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
+        let (shorter, whole) = (a.len().min(b.len()), (a.len() + b.len()).saturating_sub(1));
+        let size = len.min(whole).next_power_of_two();
+        if size >= whole || shorter < NTT_CUTOFF {
+            return self.convolve(a, b);
+        }
+        let [short_a, short_b] = [a, b].map(|factor| wrap(self, factor, size));
+        match self.ntt(size) {
+            Some(ntt) => ntt.cyclic(&short_a, &short_b, size),
+            None if 2 * shorter < MULTI_PRIME_CUTOFF => self.convolve(a, b),
+            None => ntt::multi_prime(self.word, &short_a, &short_b, Some(size)),
         }
     }
 }

@@ -68,7 +68,9 @@ impl Ring for ZechField {
         match (a.exponent(), b.exponent()) {
             (None, _) => *b,
             (_, None) => *a,
-            (Some(i), Some(j)) => self.mul(&Log(i.min(j)), &self.0.zech(i.abs_diff(j).into())),
+            (Some(i), Some(j)) => {
+                self.mul(&Log(i.min(j)), &self.0.zech_logs()[usize::from(i.abs_diff(j))])
+            }
         }
     }
     fn sub(&self, a: &Log, b: &Log) -> Log {
@@ -95,6 +97,12 @@ impl Ring for ZechField {
     }
     fn canonical(&self, a: Log) -> Log {
         self.mul(&a, &self.one())
+    }
+
+    /// Long products are sums above all, and those are cheaper on bits.
+    fn convolve(&self, a: &[Log], b: &[Log]) -> Vec<Log> {
+        let bits = |logs: &[Log]| logs.iter().map(|&log| self.0.exp(log)).collect::<Vec<_>>();
+        self.0.convolve(&bits(a), &bits(b)).into_iter().map(|c| self.0.log(c)).collect()
     }
 }
 

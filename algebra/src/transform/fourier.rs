@@ -1,7 +1,7 @@
 //! The radix-2 FFT, over any ring that has the roots of unity.
 
 use crate::error::same_ring;
-use crate::ring::powers;
+use crate::ring::{canonical_all, powers};
 use crate::{Complexes, Error, Poly, Result, Ring};
 
 /// Evaluates in place, given the first half of the powers of the root.
@@ -35,7 +35,8 @@ fn undo<R: Ring>(ring: &R, values: &mut [R::Elem], twiddles: &[R::Elem]) -> Resu
 }
 
 fn twiddles<R: Ring>(ring: &R, root: &R::Elem, len: usize) -> Result<Vec<R::Elem>> {
-    let is_principal = len == 1 || ring.pow(root, len as u64 / 2) == ring.int(-1);
+    let is_principal =
+        len == 1 || ring.pow(&ring.canonical(root.clone()), len as u64 / 2) == ring.int(-1);
     if !len.is_power_of_two() || !is_principal {
         return Err(Error::Invalid("the length must be a power of two n, with root^(n/2) = -1"));
     }
@@ -45,14 +46,14 @@ fn twiddles<R: Ring>(ring: &R, root: &R::Elem, len: usize) -> Result<Vec<R::Elem
 /// The values at 1, root, root^2, ... of the polynomial with these coefficients, in O(n log n).
 /// Their number n is a power of two, and root^(n/2) = -1.
 pub fn dft<R: Ring>(ring: &R, coeffs: &[R::Elem], root: &R::Elem) -> Result<Vec<R::Elem>> {
-    let (twiddles, mut values) = (twiddles(ring, root, coeffs.len())?, coeffs.to_vec());
+    let (twiddles, mut values) = (twiddles(ring, root, coeffs.len())?, canonical_all(ring, coeffs));
     transform(ring, &mut values, &twiddles);
     Ok(values)
 }
 
 /// Undoes [`dft`]. It divides by n, so 2 must be a unit.
 pub fn inverse_dft<R: Ring>(ring: &R, values: &[R::Elem], root: &R::Elem) -> Result<Vec<R::Elem>> {
-    let (twiddles, mut coeffs) = (twiddles(ring, root, values.len())?, values.to_vec());
+    let (twiddles, mut coeffs) = (twiddles(ring, root, values.len())?, canonical_all(ring, values));
     undo(ring, &mut coeffs, &twiddles)?;
     Ok(coeffs)
 }
@@ -66,7 +67,7 @@ impl<R: Ring> Poly<R> {
         if order < size || !order.is_power_of_two() {
             return Err(Error::FieldTooSmall);
         }
-        let root = self.ring().pow(root, (order / size) as u64);
+        let root = self.ring().pow(&self.ring().canonical(root.clone()), (order / size) as u64);
         self.mul_with_twiddles(other, &twiddles(self.ring(), &root, size)?)
     }
 

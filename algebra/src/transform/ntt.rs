@@ -76,7 +76,8 @@ impl Ntt {
         product
     }
 
-    fn cyclic(&self, a: &[u64], b: &[u64], size: usize) -> Vec<u64> {
+    /// The product modulo x^size - 1, for a power of two that is at least half of each length.
+    pub fn cyclic(&self, a: &[u64], b: &[u64], size: usize) -> Vec<u64> {
         let (word, twiddles) = (self.word, self.twiddles(size));
         let transformed = |factor: &[u64]| {
             let (mut values, one) = (vec![0; size], word.multiplier(1));
@@ -164,8 +165,9 @@ static PRIMES: LazyLock<Vec<Ntt>> = LazyLock::new(|| {
     primes
 });
 
-/// Each coefficient of the product over Z as d0 + d1 p0 + d2 p0 p1, by Garner's method.
-fn mixed_radix(a: &[u64], b: &[u64], bits: u32) -> [Vec<u64>; 3] {
+/// Each coefficient of the product over Z as d0 + d1 p0 + d2 p0 p1, by Garner's method. A
+/// `cycle` is a power of two, no less than either length, at which the product wraps around.
+fn mixed_radix(a: &[u64], b: &[u64], bits: u32, cycle: Option<usize>) -> [Vec<u64>; 3] {
     let needed = 2 * bits + a.len().min(b.len()).next_power_of_two().ilog2();
     let mut digits: [Vec<u64>; 3] = Default::default();
     for (i, prime) in PRIMES.iter().enumerate() {
@@ -173,7 +175,9 @@ fn mixed_radix(a: &[u64], b: &[u64], bits: u32) -> [Vec<u64>; 3] {
             digits[i] = vec![0; digits[0].len()];
             continue;
         }
-        let (word, mut residues) = (prime.word, prime.convolve(a, b));
+        let word = prime.word;
+        let mut residues =
+            cycle.map_or_else(|| prime.convolve(a, b), |size| prime.cyclic(a, b, size));
         for (earlier, digits) in PRIMES.iter().zip(&digits[..i]) {
             let inverse = word.multiplier(word.inv(earlier.word.n).expect("the primes differ"));
             residues
@@ -187,8 +191,8 @@ fn mixed_radix(a: &[u64], b: &[u64], bits: u32) -> [Vec<u64>; 3] {
 }
 
 /// The product modulo any word.
-pub(crate) fn multi_prime(word: Word, a: &[u64], b: &[u64]) -> Vec<u64> {
-    let [mut low, middle, high] = mixed_radix(a, b, word.n.ilog2() + 1);
+pub(crate) fn multi_prime(word: Word, a: &[u64], b: &[u64], cycle: Option<usize>) -> Vec<u64> {
+    let [mut low, middle, high] = mixed_radix(a, b, word.n.ilog2() + 1, cycle);
     let first = word.reduce(0, PRIMES[0].word.n);
     let [first, second] = [first, word.mul(first, PRIMES[1].word.n)].map(u128::from);
     for ((low, middle), high) in low.iter_mut().zip(middle).zip(high) {
@@ -200,7 +204,7 @@ pub(crate) fn multi_prime(word: Word, a: &[u64], b: &[u64]) -> Vec<u64> {
 
 /// The product over Z: the lowest word of each coefficient, and the rest of it.
 pub(crate) fn exact(a: &[u64], b: &[u64]) -> impl Iterator<Item = (u64, u128)> + use<> {
-    let [low, middle, high] = mixed_radix(a, b, 64);
+    let [low, middle, high] = mixed_radix(a, b, 64, None);
     let [p0, p1] = [0, 1].map(|i| u128::from(PRIMES[i].word.n));
     low.into_iter().zip(middle).zip(high).map(move |((low, middle), high)| {
         let upper = u128::from(middle) + p1 * u128::from(high);
@@ -221,6 +225,6 @@ impl<const PRIME: bool> Poly<Modular<PRIME>> {
     /// The product for any modulus, by NTTs modulo up to three primes, in O(n log n).
     pub fn mul_multi_prime(&self, other: &Self) -> Result<Self> {
         same_ring(self.ring(), other.ring())?;
-        Ok(self.with(multi_prime(self.ring().word(), self.coeffs(), other.coeffs())))
+        Ok(self.with(multi_prime(self.ring().word(), self.coeffs(), other.coeffs(), None)))
     }
 }
