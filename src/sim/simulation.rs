@@ -141,7 +141,7 @@ impl Simulation {
 
     /// Enough to fill the vector lanes, in whole blocks. Changing this changes every seed's counts.
     fn batch_frames(&self) -> u64 {
-        let frames = ((1 << 18) / self.code.n().next_power_of_two()).min(256);
+        let frames = ((1 << 18) / self.code.n().next_power_of_two()).clamp(32, 256);
         frames.next_multiple_of(self.impairment.depth()) as u64
     }
 }

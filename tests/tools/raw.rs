@@ -110,6 +110,10 @@ fn a_codeword_beyond_repair_is_never_passed_as_right() {
     assert_eq!(report["lost"], json!([{ "offset": 446, "length": 223 }]));
     assert_eq!(lab.read("out"), [&data[..446], &coded[510..733], &data[669..]].concat());
 
+    let cut = lab.pipe("raw decode -o out --force --salvage --json", &coded[..265], 1).json();
+    assert_eq!(cut["lost"], json!([{ "offset": 223, "length": 10 }]));
+    assert_eq!(lab.read("out"), data[..233]);
+
     lab.write("list", (0..33).map(|at| format!("{at}\n")).collect::<String>());
     lab.run("raw decode coded --erasures list", 1).says("2 of 5 codewords");
 }

@@ -56,8 +56,8 @@ fn the_awgn_curve_is_the_one_that_aff3ct_publishes() {
 
 #[test]
 fn miscorrections_and_bit_errors_are_counted() {
-    // Every symbol of RS(3,1) is wrong. Two of the three errors agree, up to the code's scaling,
-    // in 21 of 27 cases; either way the message is wrong, in 2 of its 2 bits a third of the time.
+    // RS(3,1) is a scaled repetition code. With every symbol wrong, two agree in 21 of 27 cases.
+    // Either way the message is one of the three wrong ones, with 4 wrong bits among their 6.
     let options = "--field 2 --code 3,1 --channel symbol --points 1 --frames 27000";
     let point = &points(&Lab::new(), options)[0];
     assert_eq!(number(point, "failures") + number(point, "miscorrections"), 27000.0);

@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(value_parser = units::rate, allow_hyphen_values = true)]
     levels: Vec<f64>,
     /// Trials at each level
-    #[arg(long, value_name = "N", value_parser = units::positive_count, default_value_t = 5)]
+    #[arg(long, value_name = "N", value_parser = units::positive_count, default_value_t = 3)]
     trials: u64,
     /// The seed of the data and the damage
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -86,7 +86,8 @@ impl Args {
         if !(1..=most).contains(&self.size) {
             let most = show::size(most);
             return Err(Failure::new(format!(
-                "--size must be from 1 byte to {most} with these settings, which are all held in memory"
+                "--size must be from 1 byte to {most} with these settings, which are all held \
+                 in memory"
             )));
         }
         Ok(settings)

@@ -50,7 +50,7 @@ pub struct Row {
 }
 
 /// The heads of the table's columns for each setting, as `Row::cell` fills them.
-pub const CELL_HEAD: &str = "    ok   lost wrong   MB/s";
+pub const CELL_HEAD: &str = "   ok   lost wrong MB/s";
 
 impl Row {
     /// `total` holds at least one trial.
@@ -77,7 +77,7 @@ impl Row {
             bytes @ ..999_500.0 => format!("{:.0}kB", bytes / 1e3),
             bytes => format!("{:.1}MB", bytes / 1e6),
         };
-        format!("{ok:>6} {lost:>6} {wrong:>5} {:>6.0}", self.decode_mb_per_s)
+        format!("{ok:>5} {lost:>6} {wrong:>5} {:>4.0}", self.decode_mb_per_s)
     }
 }
 

@@ -28,7 +28,7 @@ the wire is position 0. A symbol is written 12, 0xc or a^6.
 Examples:
   zech explain
   zech explain --field 4 --code 15,9 --message 1,2,3,4,5,6,7,8,9 --errors 3:a^7,11 --erasures 0,1
-  zech explain --preset qr --code 7,3 --hex --received '40 d2 75 00 00 00 00'")]
+  zech explain --code 7,3 --hex --received '61 ff 63 59 17 3d 00'")]
 pub struct Args {
     /// K symbols, highest power first [default: drawn from the seed]
     #[arg(long, value_name = "SYMBOLS")]

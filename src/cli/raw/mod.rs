@@ -20,7 +20,7 @@ use super::{Global, show, side_files};
 use coder::Coder;
 use erasures::Erasures;
 use layout::Layout;
-use stream::{Content, Piece, Stream};
+use stream::{Content, Piece, Stream, Totals};
 
 /// The most symbols in an interleaved block.
 const BLOCK_LIMIT: usize = 1 << 26;
@@ -30,7 +30,7 @@ const LISTED: usize = 100_000;
 
 const EXAMPLES: &str = "\
 Nothing frames or checks the codewords: give the decoder the encoder's options. A symbol takes one
-byte up to --field 8, and two little-endian bytes above. A short last message is a shortened codeword.
+byte up to --field 8, and two little-endian bytes above. A short last message shortens its codeword.
 
 Examples:
   zech raw encode frames.bin -o frames.rs --preset ccsds-dual --interleave 5
@@ -106,10 +106,10 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let input = Input::open(Some(source))?;
     let output = destination.open(Some(&input), global)?;
 
-    let stream = Stream { input: &input, content, code: &code, layout };
+    let stream = Stream { input: &input, content, code: &code, layout, salvage };
     match content {
         Content::Data => encode(&stream, output, global),
-        Content::Blocks => decode(&stream, &erasures, salvage, output, global),
+        Content::Blocks => decode(&stream, &erasures, output, global),
     }
 }
 
@@ -128,7 +128,8 @@ fn report(stream: &Stream, codewords: u64, data_bytes: u64) -> Value {
 
 fn encode(stream: &Stream, output: Output, global: &Global) -> Result<Outcome, Failure> {
     let job = |coder: &mut Coder, piece: Piece| coder.encode(piece.layout, piece.bytes);
-    let (symbols, codewords) = stream.run(global, job, |(), _, blocks| write(&output, blocks))?;
+    let Totals { symbols, codewords, .. } =
+        stream.run(global, job, |(), _, blocks| write(&output, blocks))?;
     output.commit()?;
     let (bytes, code) = (symbols * stream.code.symbol_len() as u64, Parameters::of(stream.code));
     let summary = format!(
@@ -142,11 +143,10 @@ fn encode(stream: &Stream, output: Output, global: &Global) -> Result<Outcome, F
 fn decode(
     stream: &Stream,
     erasures: &Erasures,
-    salvage: bool,
     output: Output,
     global: &Global,
 ) -> Result<Outcome, Failure> {
-    let symbol_len = stream.code.symbol_len();
+    let (symbol_len, salvage) = (stream.code.symbol_len(), stream.salvage);
     stream.input.remaining().map_or(Ok(()), |len| erasures.check(len / symbol_len as u64))?;
     let job = |coder: &mut Coder, Piece { layout, start, bytes }: Piece| {
         let mut erased = erasures.within(start, bytes.len() / symbol_len);
@@ -158,27 +158,33 @@ fn decode(
 
     let (mut data_bytes, mut corrected, mut failed) = (0, 0, 0);
     let mut lost: Vec<Range<u64>> = Vec::new();
-    let (symbols, codewords) = stream.run(global, job, |findings, layout, data| {
-        let block_len = layout.data_len * symbol_len;
-        match findings.lost_blocks.first() {
-            _ if salvage => write(&output, data)?,
-            _ if !lost.is_empty() => {}
-            Some(first) => write(&output, &data[..first * block_len])?,
-            None => write(&output, data)?,
-        }
-        for block in findings.lost_blocks {
-            let (start, is_full) = (data_bytes + (block * block_len) as u64, lost.len() == LISTED);
-            match lost.last_mut() {
-                Some(last) if last.end == start || is_full => last.end = start + block_len as u64,
-                _ => lost.push(start..start + block_len as u64),
+    let Totals { symbols, mut codewords, stub } =
+        stream.run(global, job, |findings, layout, data| {
+            let block_len = layout.data_len * symbol_len;
+            match findings.lost_blocks.first() {
+                _ if salvage => write(&output, data)?,
+                _ if !lost.is_empty() => {}
+                Some(first) => write(&output, &data[..first * block_len])?,
+                None => write(&output, data)?,
             }
-        }
-        data_bytes += data.len() as u64;
-        corrected += findings.corrected_symbols;
-        failed += findings.failed_codewords;
-        Ok(())
-    })?;
+            for block in findings.lost_blocks {
+                lose(&mut lost, data_bytes + (block * block_len) as u64, block_len);
+            }
+            data_bytes += data.len() as u64;
+            corrected += findings.corrected_symbols;
+            failed += findings.failed_codewords;
+            Ok(())
+        })?;
     erasures.check(symbols)?;
+    if !stub.is_empty() {
+        // A block that was cut short still starts with its data.
+        let data = &stub[..stub.len().min(stream.layout.data_len * symbol_len)];
+        write(&output, data)?;
+        lose(&mut lost, data_bytes, data.len());
+        let begun = stream.layout.depth.min(stub.len().div_ceil(symbol_len)) as u64;
+        (data_bytes, codewords, failed) =
+            (data_bytes + data.len() as u64, codewords + begun, failed + begun);
+    }
 
     let mut report = report(stream, codewords, data_bytes);
     report["erasures"] = erasures.count().into();
@@ -201,7 +207,8 @@ fn decode(
                 _ => "nothing was written, but --salvage writes the rest",
             };
             let summary = format!(
-                "too many errors in {failed} of {codewords} of {}, the first at byte {start} of the data; {sequel}",
+                "{} cannot repair {failed} of {codewords}, the first at byte {start} of the data; \
+                 {sequel}",
                 Parameters::of(stream.code)
             );
             (Status::Lost, summary)
@@ -211,6 +218,14 @@ fn decode(
         output.commit()?;
     }
     Ok(Outcome::new(status, report).summary(summary))
+}
+
+fn lose(lost: &mut Vec<Range<u64>>, start: u64, len: usize) {
+    let (end, is_full) = (start + len as u64, lost.len() == LISTED);
+    match lost.last_mut() {
+        Some(last) if last.end == start || is_full => last.end = end,
+        _ => lost.push(start..end),
+    }
 }
 
 /// The offsets of the symbols that no encoder can have written.

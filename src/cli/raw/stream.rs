@@ -37,21 +37,30 @@ pub struct Stream<'a> {
     pub content: Content,
     pub code: &'a Code,
     pub layout: Layout,
+    /// Whether an input may end in something that is no block.
+    pub salvage: bool,
+}
+
+/// What a stream held.
+pub struct Totals {
+    pub symbols: u64,
+    pub codewords: u64,
+    /// What came after the last block. Only salvage allows any.
+    pub stub: Vec<u8>,
 }
 
 impl Stream<'_> {
     /// Runs `job` on each piece, and hands the results to `take` in order, with the piece's layout
-    /// and output. Every whole block is handed on before the input is read again. Returns the
-    /// symbols read and the codewords in them.
+    /// and output. Every whole block is handed on before the input is read again.
     pub fn run<T: Send>(
         &self,
         global: &Global,
         job: impl Fn(&mut Coder, Piece) -> Result<T, Error> + Sync,
         mut take: impl FnMut(T, Layout, &[u8]) -> Result<(), Failure>,
-    ) -> Result<(u64, u64), Failure> {
+    ) -> Result<Totals, Failure> {
         let Layout { depth, block_len, symbol_len, .. } = self.layout;
         let len = self.input.remaining();
-        len.map(|len| self.last_block(len)).transpose()?;
+        len.filter(|_| !self.salvage).map(|len| self.last_block(len)).transpose()?;
         let verb = if self.content == Content::Data { "encoding" } else { "decoding" };
         let mut reader = progress::bytes(global, verb, len).wrap_read(&self.input.file);
 
@@ -91,10 +100,14 @@ impl Stream<'_> {
                 held -= whole;
             }
         }
-        if let Some(layout) = self.last_block(total)? {
-            code(&mut buffer[..held], layout)?;
+        let mut stub = Vec::new();
+        match self.last_block(total) {
+            Ok(None) => {}
+            Ok(Some(layout)) => code(&mut buffer[..held], layout)?,
+            Err(_) if self.salvage => stub = buffer[..held].to_vec(),
+            Err(failure) => return Err(failure),
         }
-        Ok((total / symbol_len as u64, codewords))
+        Ok(Totals { symbols: total / symbol_len as u64, codewords, stub })
     }
 
     /// The bytes of input for each block.
@@ -110,7 +123,8 @@ impl Stream<'_> {
         if !rest.is_multiple_of(self.layout.symbol_len) {
             let degree = self.code.field().degree();
             return Err(Failure::new(format!(
-                "{name} has an odd length, but a symbol of {degree} bits takes two bytes; is it cut short?"
+                "{name} has an odd length, but a symbol of {degree} bits takes two bytes; is it \
+                 cut short?"
             )));
         }
         match (rest / self.layout.symbol_len, self.content) {
@@ -119,7 +133,8 @@ impl Stream<'_> {
             (symbols, Content::Blocks) => self.layout.for_block(symbols).map(Some).ok_or_else(|| {
                 Failure::new(format!(
                     "{name} ends in {}, which cannot be codewords with {} of parity each; it is \
-                     cut short, or the code or --interleave is not the encoder's",
+                     cut short, or the code or --interleave is not the encoder's (--salvage decodes \
+                     the rest)",
                     show::count(symbols as u64, "symbol"),
                     self.code.parity()
                 ))

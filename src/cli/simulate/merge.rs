@@ -37,7 +37,8 @@ pub fn merge(paths: &[PathBuf], partial: bool) -> Result<Report, Failure> {
         }
         if !part.complete && !partial {
             return Err(Failure::new(format!(
-                "{name} was interrupted; run shard {number}/{count} again, or accept it with --partial"
+                "{name} was interrupted; run shard {number}/{count} again, or accept it with \
+                 --partial"
             )));
         }
         complete &= part.complete;

@@ -31,8 +31,8 @@ Ctrl-C ends the run and keeps the points so far.
 Examples:
   zech simulate --code 255,223 --channel awgn --sweep 5:6.4:0.2 --plot curve.svg
   zech simulate --preset dvb --channel gilbert --interleave 12 --points 1e-3,2e-3 --csv
-  parallel zech simulate --channel awgn --points 6.6 --frames 1e8 --shard {}/4 -o {}.json ::: 1 2 3 4
-  zech simulate --merge 1.json 2.json 3.json 4.json")]
+  parallel zech simulate --channel awgn --points 6.6 --frames 1e8 --shard {}/2 -o {}.json ::: 1 2
+  zech simulate --merge 1.json 2.json")]
 pub struct Args {
     #[command(flatten)]
     run: RunOptions,
@@ -111,7 +111,8 @@ impl RunOptions {
             self.interleave.is_some() || self.spell.is_some() || self.spell_ber.is_some();
         if has_clusters && gilbert.is_none() {
             return Err(Failure::new(
-                "--interleave, --spell and --spell-ber need --channel gilbert; the others have no memory",
+                "--interleave, --spell and --spell-ber need --channel gilbert; the others have no \
+                 memory",
             ));
         }
         let is_fixed = self.frames.is_some() || (self.shard.is_some() && self.max_frames.is_some());

@@ -8,7 +8,7 @@ use super::report::Report;
 use crate::cli::outcome::Failure;
 use crate::cli::plot::{Axis, FONT, GRID, colour, extremes, svg};
 
-const CURVE_STEPS: u32 = 100;
+const CURVE_STEPS: u32 = 40;
 
 /// The axis follows the theory no further down than this.
 const FLOOR: f64 = 1e-30;

@@ -154,7 +154,8 @@ impl Report {
             let (short, limit) =
                 (show::count(short as u64, "point"), show::count(max_frames, "frame"));
             notes.push(format!(
-                "{short} had fewer than {min_errors} errors after {limit}; raise --max-frames for more"
+                "{short} had fewer than {min_errors} errors after {limit}; raise --max-frames \
+                 for more"
             ));
         }
         if !self.complete {
