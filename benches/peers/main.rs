@@ -1,3 +1,15 @@
-//! Benchmark.
+//! zech beside other codecs, on one thread: `cargo bench --bench peers [-- WORD...]`.
+//!
+//! Each row alternates the peer and each backend, and gives the median of the ratios. Speeds count
+//! data bytes. A word selects the rows, or the backends, whose name holds it.
 
-fn main() {}
+mod c_peers;
+mod pairing;
+mod shards;
+mod words;
+
+fn main() {
+    let bench = pairing::Bench::new();
+    shards::run(&bench);
+    words::run(&bench);
+}

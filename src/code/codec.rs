@@ -34,7 +34,7 @@ impl Single {
     fn new(code: &Code, kernels: &Arc<dyn WordKernels>) -> Self {
         match code.symbol_len() {
             1 => Self::Short(Short::new(code, kernels).into()),
-            _ => Self::Long(Long::new(code).into()),
+            _ => Self::Long(Long::new(code, kernels).into()),
         }
     }
 }

@@ -1,9 +1,12 @@
 //! One codeword of wide symbols: the engine on a single lane.
 
+use std::sync::Arc;
+
 use zech_algebra::Ring;
 
-use super::engine::{Engine, Erasures, Locator, Packed};
-use super::{Code, Error, kernels};
+use super::engine::{Engine, Erasures, Locator, Packed, Rows};
+use super::kernels::{self, WordKernels};
+use super::{Code, Error};
 
 pub(super) struct Long {
     engine: Engine,
@@ -15,10 +18,14 @@ pub(super) struct Long {
 }
 
 impl Long {
-    pub fn new(code: &Code) -> Self {
+    pub fn new(code: &Code, vectors: &Arc<dyn WordKernels>) -> Self {
         let (points, weights) = code.points();
-        let engine =
-            Engine::new(&code.tables, kernels::scalar(&code.tables), points, code.parity());
+        let engine = Engine::new(
+            &code.tables,
+            kernels::scalar(&code.tables, vectors),
+            points,
+            code.parity(),
+        );
         Self { engine, weights, rows: vec![[0; 2]; code.n()], encoding: None, decoding: None }
     }
 
@@ -62,10 +69,7 @@ impl Long {
         erasures.set(&self.engine, erased);
         self.engine.locate(locator, erasures, rows, 0..2, &mut outcome);
         outcome[0].ok_or(Error::Uncorrectable)?;
-        locator
-            .fixes
-            .iter()
-            .for_each(|fix| code.tables.add_to_symbol(rows.0, fix.row.into(), fix.value));
+        rows.apply(&code.tables, &locator.fixes, 0);
         self.engine.rebuild(erasures, rows, 0..2, locator.fixes.is_empty());
         changed.extend(
             locator.fixes.iter().map(|fix| usize::from(fix.row)).chain(erased.iter().copied()),

@@ -211,15 +211,8 @@ impl ShardCodec {
                 self.engine.locate(locator, losses, rows, bytes.clone(), outcomes);
                 report(offset / symbol_len, outcomes);
                 if applies {
-                    let first = bytes.start / symbol_len;
-                    for fix in &locator.fixes {
-                        tables.add_to_symbol(
-                            rows.row_mut(fix.row.into()),
-                            first + usize::from(fix.column),
-                            fix.value,
-                        );
-                        self.flags[usize::from(fix.row)] = true;
-                    }
+                    rows.apply(tables, &locator.fixes, bytes.start / symbol_len);
+                    locator.fixes.iter().for_each(|fix| self.flags[usize::from(fix.row)] = true);
                     self.engine.rebuild_some(
                         losses,
                         rows,

@@ -6,7 +6,7 @@ use std::mem::transmute;
 use super::ssse3::{EVEN_THEN_ODD, vector};
 use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
 
-backend!(Avx2, is_x86_feature_detected, "avx2");
+backend!(Avx2, is_x86_feature_detected, "avx2", "bmi1", "popcnt");
 
 impl Avx2 {
     intrinsics! {

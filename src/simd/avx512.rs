@@ -15,7 +15,8 @@ backend!(
     "avx512bw",
     "avx512vbmi",
     "gfni",
-    "bmi1"
+    "bmi1",
+    "popcnt"
 );
 
 /// For each lane i, `first + i / 2 * pair + i % 2 * odd`.

@@ -94,6 +94,18 @@ pub(crate) fn array<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T
     array
 }
 
+/// Asks for a value to be brought into the cache.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(crate) fn prefetch<T>(place: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has the instruction, and it cannot fault at any address.
+        unsafe { _mm_prefetch(place.cast::<i8>().wrapping_add(offset), _MM_HINT_T0) }
+    }
+}
+
 /// Sixteen bytes from an offset.
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 #[inline(always)]

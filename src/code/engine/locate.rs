@@ -8,17 +8,12 @@ use std::ops::Range;
 
 use zech_algebra::Ring;
 
-use super::{Engine, Erasures, NO_ROW, Rows, Scratch, Shape, basis};
-use crate::code::kernels::{Inputs, Root, Step};
+use super::{Engine, Erasures, Rows, Scratch, Shape, basis};
+use crate::code::kernels::{Finds, Fix, Inputs, Orders, Places, Step, massey_units};
 use crate::simd::MOST_LANES;
 
-/// An error in a tile.
-#[derive(Clone, Copy)]
-pub(in crate::code) struct Fix {
-    pub row: u16,
-    pub column: u16,
-    pub value: u16,
-}
+/// The fewest points at which polynomials are evaluated at once.
+const BATCH: usize = 64;
 
 /// How syndromes and the values of polynomials are found.
 enum Method {
@@ -36,7 +31,9 @@ pub(in crate::code) struct Locator {
     massey: Scratch,
     polynomials: Scratch,
     values: Scratch,
-    roots: Vec<Root>,
+    /// The rows of a batch of points, where those are in the order of the rows.
+    rows: Vec<u16>,
+    places: Box<Places>,
     /// The errors of the last tile, in the codewords that could be decoded.
     pub fixes: Vec<Fix>,
 }
@@ -60,104 +57,116 @@ impl Locator {
         Self {
             method,
             to_power_sums: basis::to_power_sums(tables, size),
-            massey: Scratch::new(3 * (parity + 1) * unit),
+            massey: Scratch::new(massey_units(*parity) * unit),
             polynomials: Scratch::new(3 * size * unit),
-            values: Scratch::new(3 * size * unit),
-            roots: Vec::with_capacity((most + 1) * kernels.lanes()),
+            values: Scratch::new(3 * size.max(BATCH) * unit),
+            rows: Vec::with_capacity(BATCH),
+            places: Box::new([0; _]),
             fixes: Vec::with_capacity(most * tile / tables.symbol_len()),
         }
     }
 
-    /// Lists in `roots` the zeros of the locators of some lanes, at rows that are not erased.
+    /// Adds the zeros of the locators of some lanes to `fixes`, and counts them for each lane.
     fn search(
         &mut self,
         shape: &Shape,
         erasures: &Erasures,
-        count: usize,
         order: usize,
-        live: u64,
-    ) {
-        let (kernels, width) = (&*shape.kernels, 3 * shape.kernels.unit());
-        let work = self.massey.get((count + 1) * width);
-        self.roots.clear();
+        lanes: u64,
+        first_column: u16,
+    ) -> Orders {
+        let (kernels, width, count) =
+            (&*shape.kernels, 3 * shape.kernels.unit(), shape.parity - erasures.rows.len());
+        let work = self.massey.get(massey_units(count) * kernels.unit());
+        let mut finds = Finds {
+            lanes,
+            first_column,
+            counts: [0; MOST_LANES],
+            fixes: &mut self.fixes,
+            places: &mut self.places,
+        };
         match &self.method {
             Method::Transforms(to_folded) => {
-                let size = shape.group(order + 1);
+                let size = (order + 1).next_power_of_two();
+                let batch = size.max(BATCH).min(shape.block.len());
                 let (polynomials, values) =
-                    (self.polynomials.get(size * width), self.values.get(size * width));
+                    (self.polynomials.get(size * width), self.values.get(batch * width));
                 kernels.polynomials(work, count, order, polynomials);
                 kernels.run(&to_folded[size.ilog2() as usize], width, polynomials);
-                for first in erasures.groups(shape, size) {
-                    values.copy_from_slice(polynomials);
-                    kernels.unfold(values, first, width);
-                    kernels.roots(values, first - shape.block.start, live, &mut self.roots);
+                for first in erasures.groups(shape, batch) {
+                    kernels.evaluate(polynomials, first, values);
+                    kernels.roots(values, &erasures.slots[first - shape.block.start..], &mut finds);
                 }
             }
             Method::Matrices { powers, .. } => {
-                let (pitch, batch) = (shape.parity / 2 + 1, shape.group(shape.parity));
-                let polynomials = self.polynomials.get((order + 1) * width);
+                let (pitch, polynomials) =
+                    (shape.parity / 2 + 1, self.polynomials.get((order + 1) * width));
                 kernels.polynomials(work, count, order, polynomials);
-                for (index, matrix) in powers.chunks(batch * pitch).enumerate() {
-                    let values = self.values.get(matrix.len() / pitch * width);
+                for (points, matrix) in shape.points.chunks(BATCH).zip(powers.chunks(BATCH * pitch))
+                {
+                    let (values, inputs) =
+                        (self.values.get(points.len() * width), Inputs::Scratch(polynomials));
                     kernels.mix(
                         &matrix[pitch - order - 1..],
                         pitch,
-                        Inputs::Scratch(polynomials),
+                        inputs,
                         order + 1,
                         width,
                         values,
                     );
-                    kernels.roots(values, index * batch, live, &mut self.roots);
+                    self.rows.clear();
+                    self.rows.extend(
+                        points.iter().map(|&x| erasures.slots[usize::from(x) - shape.block.start]),
+                    );
+                    kernels.roots(values, &self.rows, &mut finds);
                 }
-                let slot = |row: u16| {
-                    (usize::from(shape.points[usize::from(row)]) - shape.block.start) as u16
-                };
-                self.roots.iter_mut().for_each(|root| root.point = slot(root.point));
             }
         }
+        finds.counts
     }
 
-    /// Decodes the codewords of one unit, from the first of its `count` power sums.
+    /// Decodes the codewords of one unit, from the first of its power sums.
     fn decode(
         &mut self,
         shape: &Shape,
         erasures: &Erasures,
         sums: &[u8],
         width: usize,
-        column: usize,
+        column: u16,
         outcomes: &mut [Option<u16>],
     ) {
         let (kernels, count) = (&*shape.kernels, shape.parity - erasures.rows.len());
-        let orders =
-            kernels.massey(sums, width, count, self.massey.get(3 * (count + 1) * kernels.unit()));
+        let orders = kernels.massey(
+            sums,
+            width,
+            count,
+            self.massey.get(massey_units(count) * kernels.unit()),
+        );
         let (mut live, mut greatest) = (0, 0);
         for (lane, &order) in orders[..outcomes.len()].iter().enumerate() {
-            let is_live = order > 0 && usize::from(order) <= count / 2;
+            let is_live = (order > 0) & (usize::from(order) <= count / 2);
             (live, greatest) =
                 (live | u64::from(is_live) << lane, greatest.max(order * u16::from(is_live)));
         }
+        let start = self.fixes.len();
+        let found = if live == 0 {
+            [0; MOST_LANES]
+        } else {
+            self.search(shape, erasures, greatest.into(), live, column)
+        };
         // A codeword is decoded only if its locator has as many roots among the rows as its order.
-        let mut found = [0; MOST_LANES];
-        let row_of = |root: &Root| erasures.slots[usize::from(root.point)];
-        self.roots.clear();
-        if live != 0 {
-            self.search(shape, erasures, count, greatest.into(), live);
-            self.roots.iter().for_each(|root| {
-                found[usize::from(root.lane) % MOST_LANES] += u16::from(row_of(root) != NO_ROW)
-            });
-        }
-        for ((outcome, order), found) in outcomes.iter_mut().zip(orders).zip(found) {
+        for ((outcome, &order), found) in outcomes.iter_mut().zip(&orders).zip(found) {
             *outcome = (order == found).then_some(order);
         }
-        let (tables, weights) = (&*shape.tables, erasures.weights.get(shape.group(shape.parity)..));
-        let is_fix =
-            |root: &&Root| row_of(root) != NO_ROW && outcomes[usize::from(root.lane)].is_some();
-        self.fixes.extend(self.roots.iter().filter(is_fix).map(|root| {
-            let (row, value) = (row_of(root), tables.div(root.evaluator, root.slope));
-            let value =
-                weights.map_or(value, |weights| tables.div(value, weights[usize::from(row)]));
-            Fix { row, column: column as u16 + root.lane, value }
-        }));
+        if outcomes.contains(&None) {
+            self.fixes
+                .extract_if(start.., |fix| outcomes[usize::from(fix.column - column)].is_none())
+                .count();
+        }
+        if let Some(weights) = erasures.weights.get(shape.group(shape.parity)..) {
+            let unweighted = |fix: &Fix| shape.tables.div(fix.value, weights[usize::from(fix.row)]);
+            self.fixes[start..].iter_mut().for_each(|fix| fix.value = unweighted(fix));
+        }
     }
 }
 
@@ -241,7 +250,7 @@ impl Engine {
                     erasures,
                     &sums[start..],
                     width,
-                    index * kernels.lanes(),
+                    (index * kernels.lanes()) as u16,
                     outcomes,
                 );
             }

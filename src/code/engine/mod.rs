@@ -22,7 +22,7 @@ pub(super) use erasures::Erasures;
 pub(super) use locate::Locator;
 pub(super) use scratch::Scratch;
 
-use super::kernels::{Inputs, Kernels, RADIX};
+use super::kernels::{Fix, Inputs, Kernels, NO_ROW, RADIX};
 use super::tables::Tables;
 
 /// The bytes of a tile's syndromes, so that they and a group stay in the first-level cache.
@@ -31,13 +31,23 @@ const WIDEST_TILE: usize = 2048;
 /// A narrower tile would spend its time fetching twiddles.
 const NARROWEST_TILE: usize = 512;
 
-/// Marks a point that has no row, or whose row is erased.
-const NO_ROW: u16 = u16::MAX;
-
 /// The rows of a stripe.
 pub(super) trait Rows {
     fn row(&self, index: usize) -> &[u8];
     fn row_mut(&mut self, index: usize) -> &mut [u8];
+
+    /// Corrects the errors of the tile that starts at a column.
+    fn apply(&mut self, tables: &Tables, fixes: &[Fix], first: usize) {
+        let symbol_len = tables.symbol_len();
+        for fix in fixes {
+            let (row, at) =
+                (self.row_mut(fix.row.into()), (first + usize::from(fix.column)) * symbol_len);
+            row[at] ^= fix.value as u8;
+            if symbol_len == 2 {
+                row[at + 1] ^= (fix.value >> 8) as u8;
+            }
+        }
+    }
 }
 
 /// Rows of one width, end to end.
@@ -101,7 +111,8 @@ impl Engine {
     fn fold(&mut self, erasures: &Erasures, rows: &dyn Rows, bytes: &Range<usize>, size: usize) {
         let (shape, width) = (&self.shape, bytes.len());
         let (sums, work) = (self.syndromes.get(size * width), self.work.get(size * width));
-        let row_at = |x: usize| row_or_zeros(rows, erasures.slots[x - shape.block.start], bytes);
+        let slot = |x: usize| erasures.slots.get(x - shape.block.start).copied().unwrap_or(NO_ROW);
+        let row_at = |x| row_or_zeros(rows, slot(x), bytes);
         sums.fill(0);
         for first in erasures.groups(shape, size) {
             shape.kernels.fold_rows(&row_at, first, width, work, sums);

@@ -6,16 +6,18 @@
 //! its results to the sums.
 #![allow(clippy::needless_range_loop, reason = "one index runs over several rows")]
 
+use std::cell::Cell;
+
 use super::lanes::Lanes;
-use crate::simd::array;
+use crate::simd::{array, prefetch};
 
 /// The twiddles of a block of `R` parts, each 2^level rows. The one that splits it at part i is at i.
 #[inline(always)]
 fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L::Constant; R] {
-    let table = &lanes.tables().twiddles;
+    let table = &lanes.tables().twiddles[first..][..R << level];
     array(
         #[inline(always)]
-        |part| lanes.constant(table[first + (part.max(1) << level)]),
+        |part| lanes.constant(table[part.max(1).min(R - 1) << level]),
     )
 }
 
@@ -23,8 +25,14 @@ fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L
 fn butterflies<L: Lanes, const R: usize, const BACK: bool>(
     lanes: &L,
     twiddles: &[L::Constant; R],
-    values: &mut [L::Value; R],
-) {
+    mut values: [L::Value; R],
+) -> [L::Value; R] {
+    // Hoisted out of the loop, so many tables would crowd the values out of the registers.
+    let twiddles = if L::COUNT > 8 && R * L::UNIT > 4 * L::COUNT {
+        std::hint::black_box(twiddles)
+    } else {
+        twiddles
+    };
     for step in 0..R.ilog2() {
         let half = if BACK { R >> (step + 1) } else { 1 << step };
         for pair in 0..R / 2 {
@@ -39,14 +47,28 @@ fn butterflies<L: Lanes, const R: usize, const BACK: bool>(
             }
         }
     }
+    values
+}
+
+#[inline(always)]
+fn store<L: Lanes, const R: usize>(
+    lanes: &L,
+    parts: &[&[Cell<L::Unit>]; R],
+    i: usize,
+    values: [L::Value; R],
+) {
+    for part in 0..R {
+        parts[part][i].set(lanes.store(values[part]));
+    }
 }
 
 /// A block cut in `R` parts of `len` units.
 #[inline(always)]
-fn parts<T, const R: usize>(mut block: &mut [T], len: usize) -> [&mut [T]; R] {
-    std::array::from_fn(
+fn parts<T, const R: usize>(block: &mut [T], len: usize) -> [&[Cell<T>]; R] {
+    let block = Cell::from_mut(block).as_slice_of_cells();
+    array(
         #[inline(always)]
-        |_| block.split_off_mut(..len).expect("the block has R parts"),
+        |part| &block[part * len..][..len],
     )
 }
 
@@ -61,21 +83,18 @@ fn pass<L: Lanes, const R: usize, const BACK: bool>(
     let len = width << level;
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
             for (index, block) in data.chunks_exact_mut(R * len).enumerate() {
                 let (twiddles, parts) = (
                     twiddles::<L, R>(lanes, first + ((index * R) << level), level),
                     parts::<_, R>(block, len),
                 );
                 for i in 0..len {
-                    let mut values = array(
+                    let values = array(
                         #[inline(always)]
-                        |part| lanes.load(&parts[part][i]),
+                        |part| lanes.load(&parts[part][i].get()),
                     );
-                    butterflies::<L, R, BACK>(lanes, &twiddles, &mut values);
-                    for part in 0..R {
-                        parts[part][i] = lanes.store(values[part]);
-                    }
+                    store(lanes, &parts, i, butterflies::<L, R, BACK>(lanes, &twiddles, values));
                 }
             }
         },
@@ -91,23 +110,32 @@ fn first_pass<'a, L: Lanes, const R: usize>(
 ) {
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
+            let rows_at = |first: usize| -> [_; R] {
+                array(
+                    #[inline(always)]
+                    |row| &L::units(row_at(first + row))[..width],
+                )
+            };
+            let mut next = rows_at(first);
             for (first, block) in (first..).step_by(R).zip(data.chunks_exact_mut(R * width)) {
                 let rows: [_; R] = array(
                     #[inline(always)]
-                    |row| &L::units(row_at(first + row))[..width],
+                    |row| &next[row][..width],
                 );
+                next = rows_at(first + R);
                 let (twiddles, parts) =
                     (twiddles::<L, R>(lanes, first, 0), parts::<_, R>(block, width));
                 for i in 0..width {
-                    let mut values = array(
+                    let values = array(
                         #[inline(always)]
                         |row| lanes.import(&rows[row][i]),
                     );
-                    butterflies::<L, R, false>(lanes, &twiddles, &mut values);
-                    for part in 0..R {
-                        parts[part][i] = lanes.store(values[part]);
+                    // The runs are too short for the CPU to see them coming.
+                    for row in next {
+                        prefetch(row.as_ptr().wrapping_add(i));
                     }
+                    store(lanes, &parts, i, butterflies::<L, R, false>(lanes, &twiddles, values));
                 }
             }
         },
@@ -124,21 +152,22 @@ fn last_pass<L: Lanes, const R: usize>(
     let len = data.len() / R;
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
             let (twiddles, sums, parts) = (
                 twiddles::<L, R>(lanes, first, level),
                 parts::<_, R>(sums, len),
                 parts::<_, R>(data, len),
             );
             for i in 0..len {
-                let mut values = array(
+                let values = array(
                     #[inline(always)]
-                    |part| lanes.load(&parts[part][i]),
+                    |part| lanes.load(&parts[part][i].get()),
                 );
-                butterflies::<L, R, false>(lanes, &twiddles, &mut values);
+                let values = butterflies::<L, R, false>(lanes, &twiddles, values);
                 for part in 0..R {
-                    sums[part][i] =
-                        lanes.store(lanes.add(values[part], lanes.load(&sums[part][i])));
+                    sums[part][i].set(
+                        lanes.store(lanes.add(values[part], lanes.load(&sums[part][i].get()))),
+                    );
                 }
             }
         },
@@ -195,4 +224,53 @@ pub(super) fn fold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, widt
 
 pub(super) fn unfold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, width: usize) {
     passes::<L, true>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
+}
+
+pub(super) fn unfold_copies<L: Lanes>(
+    lanes: &L,
+    folded: &[L::Unit],
+    first: usize,
+    width: usize,
+    values: &mut [L::Unit],
+) {
+    let size = folded.len() / width;
+    match size {
+        2 => unfold_small::<L, 2>(lanes, folded, first, width, values),
+        4 => unfold_small::<L, 4>(lanes, folded, first, width, values),
+        8 if L::LEVELS == 3 => unfold_small::<L, 8>(lanes, folded, first, width, values),
+        _ => {
+            values.chunks_exact_mut(folded.len()).for_each(|copy| copy.copy_from_slice(folded));
+            passes::<L, true>(lanes, values, first, 0..size.ilog2(), width);
+        }
+    }
+}
+
+/// Where one pass is enough, it reads the original and spares the copies.
+fn unfold_small<L: Lanes, const R: usize>(
+    lanes: &L,
+    folded: &[L::Unit],
+    first: usize,
+    width: usize,
+    values: &mut [L::Unit],
+) {
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            let rows: [_; R] = array(
+                #[inline(always)]
+                |row| &folded[row * width..][..width],
+            );
+            for (index, block) in values.chunks_exact_mut(R * width).enumerate() {
+                let (twiddles, parts) =
+                    (twiddles::<L, R>(lanes, first + index * R, 0), parts::<_, R>(block, width));
+                for i in 0..width {
+                    let values = array(
+                        #[inline(always)]
+                        |row| lanes.load(&rows[row][i]),
+                    );
+                    store(lanes, &parts, i, butterflies::<L, R, true>(lanes, &twiddles, values));
+                }
+            }
+        },
+    );
 }

@@ -1,14 +1,13 @@
 //! A field element for each of several codewords.
 
+use super::Orders;
 use crate::code::tables::Tables;
-use crate::simd::MOST_LANES;
 
-/// For each lane, 0xff or 0.
-pub(super) type Flags = [u8; MOST_LANES];
-
-/// Field arithmetic, lane by lane. All of it but the views runs inside `enter`.
+/// Field arithmetic, lane by lane. What takes a value runs inside `enter`.
 pub(super) trait Lanes: Send + Sync + 'static {
     const COUNT: usize;
+    /// A bit for each lane.
+    const ALL: u64 = u64::MAX >> (64 - Self::COUNT);
     const UNIT: usize = size_of::<Self::Unit>();
     /// The levels of butterflies whose rows fit in the registers together.
     const LEVELS: u32;
@@ -18,8 +17,6 @@ pub(super) trait Lanes: Send + Sync + 'static {
     type Value: Copy;
     /// One factor for all the lanes, ready for use.
     type Constant: Copy;
-    /// A factor for each lane, ready for use.
-    type Factor;
 
     fn tables(&self) -> &Tables;
     fn enter<T>(&self, job: impl FnOnce() -> T) -> T;
@@ -42,16 +39,15 @@ pub(super) trait Lanes: Send + Sync + 'static {
 
     /// A bit for each lane that is zero.
     fn zeros(&self, value: Self::Value) -> u64;
-    fn flag_zeros(&self, value: Self::Value, flags: &mut Flags);
-    /// `set` in the flagged lanes, and `clear` in the others.
-    fn select(&self, flags: &Flags, set: Self::Value, clear: Self::Value) -> Self::Value;
 
-    /// To and from the ring in which the remaining methods work. It has the same zero and sum.
-    fn enter_ring(&self, value: Self::Value) -> Self::Value;
-    fn leave_ring(&self, value: Self::Value) -> Self::Value;
-    fn dot(&self, a: &[Self::Unit], b: &[Self::Unit]) -> Self::Value;
-    /// Prepares (p, q), where p is zero in no lane, for `cross`.
-    fn factors(&self, p: Self::Value, q: Self::Value) -> Self::Factor;
-    /// p a + q b, times something that is not zero and depends on p alone.
-    fn cross(&self, factors: &Self::Factor, a: Self::Value, b: Self::Value) -> Self::Value;
+    /// Solves the key equation for the `count` power sums that lie `width` apart. It leaves in `work`
+    /// the `count / 2 + 1` terms of the connection polynomial, and then those of the evaluator, each
+    /// valid up to the greatest order that is not too great.
+    fn massey(
+        &self,
+        sums: &[Self::Unit],
+        width: usize,
+        count: usize,
+        work: &mut [Self::Unit],
+    ) -> Orders;
 }

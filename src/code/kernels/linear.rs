@@ -54,7 +54,7 @@ impl<L: Lanes> Mix<'_, L> {
         let lanes = self.lanes;
         lanes.enter(
             #[inline(always)]
-            || {
+            move || {
                 let mut constants = [[lanes.constant(0); N]; INPUTS];
                 for (input, constants) in constants.iter_mut().enumerate().take(self.rows.len()) {
                     *constants = array(
@@ -108,7 +108,7 @@ pub(super) fn run<L: Lanes>(lanes: &L, steps: &[Step], width: usize, data: &mut 
     let data = std::cell::Cell::from_mut(data).as_slice_of_cells();
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
             for step in steps {
                 let (factor, len) = (lanes.constant(step.factor), usize::from(step.rows) * width);
                 let [to, from] = array(
@@ -129,7 +129,7 @@ pub(super) fn run<L: Lanes>(lanes: &L, steps: &[Step], width: usize, data: &mut 
 pub(super) fn scale<L: Lanes>(lanes: &L, factors: &[u16], width: usize, data: &mut [L::Unit]) {
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
             for (row, &factor) in data.chunks_exact_mut(width).zip(factors) {
                 let factor = lanes.constant(factor);
                 for unit in row {
@@ -143,7 +143,7 @@ pub(super) fn scale<L: Lanes>(lanes: &L, factors: &[u16], width: usize, data: &m
 pub(super) fn export<L: Lanes>(lanes: &L, scratch: &[L::Unit], factor: u16, row: &mut [L::Unit]) {
     lanes.enter(
         #[inline(always)]
-        || {
+        move || {
             let constant = lanes.constant(factor);
             for (to, from) in row.iter_mut().zip(scratch) {
                 let value = lanes.load(from);

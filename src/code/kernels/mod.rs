@@ -9,18 +9,21 @@ mod lanes;
 mod linear;
 mod massey;
 mod planes;
+mod products;
 mod scalar;
+mod search;
 mod words;
 
 use std::sync::Arc;
 
 use lanes::Lanes;
-pub(super) use massey::Orders;
+
 use planes::Planes;
+pub(super) use search::Places;
 
 use super::Kernel;
 use super::tables::Tables;
-use crate::simd::{Backend, Maps, Visitor};
+use crate::simd::{Backend, MOST_LANES, Maps, Visitor};
 
 /// The rows that [`Kernels::fold_rows`] reads at once, at most.
 pub(super) const RADIX: usize = 8;
@@ -34,14 +37,33 @@ pub(super) struct Step {
     pub factor: u16,
 }
 
-/// A zero of a locator.
+/// Marks a point that has no row, or whose row is erased.
+pub(super) const NO_ROW: u16 = u16::MAX;
+
+/// For each lane, the order of its recurrence: the number of errors, if it is not too great.
+pub(super) type Orders = [u16; MOST_LANES];
+
+/// An error in a tile.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Root {
-    /// The index of the point, counted as the caller of [`Kernels::roots`] does.
-    pub point: u16,
-    pub lane: u16,
-    pub evaluator: u16,
-    pub slope: u16,
+pub(super) struct Fix {
+    pub row: u16,
+    pub column: u16,
+    pub value: u16,
+}
+
+/// The search for roots in one unit.
+pub(super) struct Finds<'a> {
+    /// A bit for each lane to search.
+    pub lanes: u64,
+    pub first_column: u16,
+    pub counts: Orders,
+    pub fixes: &'a mut Vec<Fix>,
+    pub places: &'a mut Places,
+}
+
+/// The units of scratch space that [`Kernels::massey`] needs for so many power sums.
+pub(super) fn massey_units(count: usize) -> usize {
+    6 * (count + MOST_LANES + 1)
 }
 
 /// Where [`Kernels::mix`] finds its inputs.
@@ -93,13 +115,15 @@ pub(super) trait Kernels: Send + Sync {
     /// Whether the first unit of each of `count` rows is zero.
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool;
     /// Solves the key equation in each lane, for the power sums in the first unit of `count` rows.
-    /// `work` holds 3 * count + 3 units.
+
     fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
     /// After `massey`, writes rows of three units: the coefficients of the locator, its derivative
     /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
-    /// Lists the zeros in some lanes of such rows, once they hold values. They count from `first`.
-    fn roots(&self, values: &[u8], first: usize, lanes: u64, roots: &mut Vec<Root>);
+    /// Unfolds such rows at each group from `first` on, for as many as fill `values`.
+    fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]);
+    /// Adds the errors that such values show. `rows` has the row at each point, or [`NO_ROW`].
+    fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds);
 }
 
 /// The kernels for codewords that lie end to end, which need real vectors.
@@ -126,6 +150,8 @@ pub(super) trait WordKernels: Kernels {
         words: &mut [u8],
         stride: usize,
     );
+    /// Adds the whole units of `terms`, times a factor, to `sums`. Both are as in a caller's row.
+    fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]);
     /// Sets `sum` to the sum of the first rows of a matrix times these bytes. Only for narrow symbols.
     fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]);
 }
@@ -150,8 +176,8 @@ pub(super) fn vector(tables: &Arc<Tables>, kernel: Kernel) -> Arc<dyn WordKernel
 }
 
 /// The kernels for one codeword of wide symbols.
-pub(super) fn scalar(tables: &Arc<Tables>) -> Arc<dyn Kernels> {
-    Arc::new(scalar::Scalar(tables.clone()))
+pub(super) fn scalar(tables: &Arc<Tables>, vectors: &Arc<dyn WordKernels>) -> Arc<dyn Kernels> {
+    Arc::new(scalar::Scalar { tables: tables.clone(), vectors: vectors.clone() })
 }
 
 impl<L: Lanes> Kernels for L {
@@ -205,13 +231,13 @@ impl<L: Lanes> Kernels for L {
         linear::export(self, L::units(scratch), factor, L::units_mut(row));
     }
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool {
-        massey::is_zero(self, L::units(data), width / L::UNIT, count)
+        search::is_zero(self, L::units(data), width / L::UNIT, count)
     }
     fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders {
-        massey::solve(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
+        Lanes::massey(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
     }
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]) {
-        massey::polynomials(
+        search::polynomials(
             self,
             L::units(work),
             count,
@@ -219,7 +245,10 @@ impl<L: Lanes> Kernels for L {
             L::units_mut(rows).as_chunks_mut().0,
         );
     }
-    fn roots(&self, values: &[u8], first: usize, lanes: u64, roots: &mut Vec<Root>) {
-        massey::roots(self, L::units(values).as_chunks().0, first, lanes, roots);
+    fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]) {
+        butterflies::unfold_copies(self, L::units(folded), first, 3, L::units_mut(values));
+    }
+    fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds) {
+        search::roots(self, L::units(values).as_chunks().0, rows, finds);
     }
 }

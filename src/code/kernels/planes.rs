@@ -1,23 +1,23 @@
 //! Lanes on a vector backend, with a vector for each byte of a symbol.
-//!
-//! A product by a constant is a linear map of bytes. A product of two vectors is an instruction on
-//! some CPUs. On the others it is a mask and an XOR for each bit, once one factor's doublings are kept.
+//! A product by a constant is a linear map of bytes.
 
 use std::sync::Arc;
 
-use super::lanes::{Flags, Lanes};
-use crate::code::tables::{TOWER_CONSTANT, Tables};
+use super::Orders;
+use super::lanes::Lanes;
+use crate::code::tables::Tables;
 use crate::simd::{Backend, Chunk, Maps, array};
 
 pub(super) struct Planes<B, const P: usize> {
     pub backend: B,
     tables: Arc<Tables>,
     /// Into the working ring and out of it, each by the plane read and the plane written.
-    ring_maps: Maps<8>,
-    modulus: u16,
+    pub ring_maps: Maps<8>,
+    pub modulus: u16,
 }
 
-type Value<B, const P: usize> = [<B as Backend>::Vector; P];
+pub(super) type Unit<B, const P: usize> = [<B as Backend>::Bytes; P];
+pub(super) type Value<B, const P: usize> = [<B as Backend>::Vector; P];
 
 impl<B: Backend, const P: usize> Planes<B, P> {
     pub fn new(backend: B, tables: &Arc<Tables>) -> Self {
@@ -29,72 +29,10 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         Self { backend, tables: tables.clone(), ring_maps, modulus: tables.working_modulus() }
     }
 
+    /// 0xff in the lanes that are zero.
     #[inline(always)]
-    fn change_ring(&self, first: usize, value: Value<B, P>) -> Value<B, P> {
-        let map = array(
-            #[inline(always)]
-            |from| {
-                array(
-                    #[inline(always)]
-                    |to| self.backend.map(&self.ring_maps, first + 2 * from + to),
-                )
-            },
-        );
-        self.scale(&map, value)
-    }
-
-    #[inline(always)]
-    fn all_zero(&self, value: Value<B, P>) -> B::Vector {
+    pub fn is_zero(&self, value: Value<B, P>) -> B::Vector {
         self.backend.and(self.backend.is_zero(value[0]), self.backend.is_zero(value[P - 1]))
-    }
-
-    /// The product by x in the working ring.
-    #[inline(always)]
-    fn double(&self, value: Value<B, P>) -> Value<B, P> {
-        let (backend, modulus) = (self.backend, self.splat(self.modulus));
-        array(
-            #[inline(always)]
-            |plane| {
-                let reduced = backend.xor(
-                    backend.double(value[plane]),
-                    backend.where_top(value[P - 1], modulus[plane]),
-                );
-                if plane == 0 {
-                    reduced
-                } else {
-                    backend.xor(reduced, backend.where_top(value[0], backend.splat(1)))
-                }
-            },
-        )
-    }
-
-    /// `sum` plus `value` in the lanes where `bits` has its top bit set.
-    #[inline(always)]
-    fn add_where(&self, sum: Value<B, P>, bits: B::Vector, value: Value<B, P>) -> Value<B, P> {
-        self.add(
-            sum,
-            array(
-                #[inline(always)]
-                |plane| self.backend.where_top(bits, value[plane]),
-            ),
-        )
-    }
-
-    /// The product in the AES field, or modulo w^2 + w + c over it.
-    #[inline(always)]
-    fn aes_mul(&self, a: Value<B, P>, b: Value<B, P>) -> Value<B, P> {
-        let backend = self.backend;
-        let low = backend.aes_mul(a[0], b[0]);
-        if P == 1 {
-            return [low; P];
-        }
-        let high =
-            backend.aes_mul(backend.aes_mul(a[P - 1], backend.splat(TOWER_CONSTANT)), b[P - 1]);
-        let sums = backend.aes_mul(backend.xor(a[0], a[P - 1]), backend.xor(b[0], b[P - 1]));
-        array(
-            #[inline(always)]
-            |plane| backend.xor(low, [high, sums][plane]),
-        )
     }
 }
 
@@ -102,12 +40,10 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
     const COUNT: usize = B::LANES;
     const LEVELS: u32 = if P == 1 || B::HAS_AES_FIELD { 3 } else { 2 };
 
-    type Unit = [B::Bytes; P];
+    type Unit = Unit<B, P>;
     type Value = Value<B, P>;
     /// By the plane read, and the plane written.
     type Constant = [[B::Map; P]; P];
-    /// For each of the two, its doublings by plane and bit.
-    type Factor = [[[Value<B, P>; 8]; P]; 2];
 
     #[inline(always)]
     fn tables(&self) -> &Tables {
@@ -229,93 +165,16 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
 
     #[inline(always)]
     fn zeros(&self, value: Self::Value) -> u64 {
-        self.backend.top_bits(self.all_zero(value))
-    }
-    #[inline(always)]
-    fn flag_zeros(&self, value: Self::Value, flags: &mut Flags) {
-        B::Bytes::all_mut(flags)[0] = self.backend.store(self.all_zero(value));
-    }
-    #[inline(always)]
-    fn select(&self, flags: &Flags, set: Self::Value, clear: Self::Value) -> Self::Value {
-        let (mask, change) = (self.backend.load(&B::Bytes::all(flags)[0]), self.add(set, clear));
-        self.add(
-            clear,
-            array(
-                #[inline(always)]
-                |plane| self.backend.and(mask, change[plane]),
-            ),
-        )
-    }
-    #[inline(always)]
-    fn enter_ring(&self, value: Self::Value) -> Self::Value {
-        self.change_ring(0, value)
-    }
-    #[inline(always)]
-    fn leave_ring(&self, value: Self::Value) -> Self::Value {
-        self.change_ring(4, value)
+        self.backend.top_bits(self.is_zero(value))
     }
 
-    #[inline(always)]
-    fn dot(&self, a: &[Self::Unit], b: &[Self::Unit]) -> Self::Value {
-        let mut total = self.splat(0);
-        if B::HAS_AES_FIELD {
-            for (a, b) in a.iter().zip(b) {
-                total = self.add(total, self.aes_mul(self.load(a), self.load(b)));
-            }
-            return total;
-        }
-        // A sum for each bit of the first factors, so that only the sums need doubling.
-        for plane in (0..P).rev() {
-            let mut sums = [self.splat(0); 8];
-            for (a, b) in a.iter().zip(b) {
-                let (mut bits, value) = (self.backend.load(&a[plane]), self.load(b));
-                for sum in &mut sums {
-                    (*sum, bits) = (self.add_where(*sum, bits, value), self.backend.double(bits));
-                }
-            }
-            for sum in sums {
-                total = self.add(self.double(total), sum);
-            }
-        }
-        total
-    }
-
-    #[inline(always)]
-    fn factors(&self, p: Self::Value, q: Self::Value) -> Self::Factor {
-        array(
-            #[inline(always)]
-            |which| {
-                let mut next = [p, q][which];
-                array(
-                    #[inline(always)]
-                    |_| {
-                        array(
-                            #[inline(always)]
-                            |_| {
-                                let doubled =
-                                    if B::HAS_AES_FIELD { next } else { self.double(next) };
-                                std::mem::replace(&mut next, doubled)
-                            },
-                        )
-                    },
-                )
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn cross(&self, [p, q]: &Self::Factor, a: Self::Value, b: Self::Value) -> Self::Value {
-        if B::HAS_AES_FIELD {
-            return self.add(self.aes_mul(p[0][0], a), self.aes_mul(q[0][0], b));
-        }
-        let mut sum = self.splat(0);
-        for (doublings, value) in [(p, a), (q, b)] {
-            for (doublings, mut bits) in doublings.iter().zip(value) {
-                for &doubling in doublings.iter().rev() {
-                    (sum, bits) = (self.add_where(sum, bits, doubling), self.backend.double(bits));
-                }
-            }
-        }
-        sum
+    fn massey(
+        &self,
+        sums: &[Self::Unit],
+        width: usize,
+        count: usize,
+        work: &mut [Self::Unit],
+    ) -> Orders {
+        self.massey_by_lanes(sums, width, count, work)
     }
 }

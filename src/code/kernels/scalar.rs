@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
-use zech_algebra::Ring;
-
-use super::lanes::{Flags, Lanes};
+use super::lanes::Lanes;
+use super::{Orders, WordKernels};
 use crate::code::tables::Tables;
+use crate::simd::MOST_LANES;
 
-pub(super) struct Scalar(pub Arc<Tables>);
+pub(super) struct Scalar {
+    pub tables: Arc<Tables>,
+    /// For Berlekamp-Massey, which runs with the lanes along its polynomials.
+    pub vectors: Arc<dyn WordKernels>,
+}
 
 impl Lanes for Scalar {
     const COUNT: usize = 1;
@@ -17,11 +21,9 @@ impl Lanes for Scalar {
     type Value = u16;
     /// A logarithm, unless the constant is zero.
     type Constant = Option<u16>;
-    /// q / p.
-    type Factor = Option<u16>;
 
     fn tables(&self) -> &Tables {
-        &self.0
+        &self.tables
     }
     fn enter<T>(&self, job: impl FnOnce() -> T) -> T {
         job()
@@ -55,36 +57,57 @@ impl Lanes for Scalar {
     }
     #[inline(always)]
     fn constant(&self, element: u16) -> Option<u16> {
-        (element != 0).then(|| self.0.field.logs()[usize::from(element)])
+        (element != 0).then(|| self.tables.field.logs()[usize::from(element)])
     }
     #[inline(always)]
     fn scale(&self, constant: &Option<u16>, value: u16) -> u16 {
         let logs = constant.zip(self.constant(value));
-        logs.map_or(0, |(a, b)| self.0.field.powers()[usize::from(a) + usize::from(b)])
+        logs.map_or(0, |(a, b)| self.tables.field.powers()[usize::from(a) + usize::from(b)])
     }
     fn zeros(&self, value: u16) -> u64 {
         (value == 0).into()
     }
-    fn flag_zeros(&self, value: u16, flags: &mut Flags) {
-        flags[0] = if value == 0 { 0xff } else { 0 };
-    }
-    fn select(&self, flags: &Flags, set: u16, clear: u16) -> u16 {
-        if flags[0] == 0 { clear } else { set }
-    }
-    fn enter_ring(&self, value: u16) -> u16 {
-        value
-    }
-    fn leave_ring(&self, value: u16) -> u16 {
-        value
-    }
-    fn dot(&self, a: &[[u8; 2]], b: &[[u8; 2]]) -> u16 {
-        a.iter().zip(b).fold(0, |sum, (a, b)| sum ^ self.0.field.mul(&self.load(a), &self.load(b)))
-    }
-    fn factors(&self, p: u16, q: u16) -> Option<u16> {
-        self.constant(self.0.div(q, p))
-    }
-    #[inline(always)]
-    fn cross(&self, ratio: &Option<u16>, a: u16, b: u16) -> u16 {
-        a ^ self.scale(ratio, b)
+
+    /// Beside each polynomial it keeps its product with the series of the sums. That holds all the
+    /// discrepancies and the evaluator, so every step is a constant times a vector.
+    fn massey(&self, sums: &[[u8; 2]], width: usize, count: usize, work: &mut [[u8; 2]]) -> Orders {
+        // The polynomial, and then the product, with room for whole vectors after each.
+        let (half, most) = (count + MOST_LANES + 1, count / 2);
+        let (now, rest) = work.split_at_mut(2 * half);
+        let (mut before, mut kept) = rest[..4 * half].split_at_mut(2 * half);
+        now.fill([0; 2]);
+        now[0] = self.store(1);
+        now[half..]
+            .iter_mut()
+            .zip(sums.iter().step_by(width).take(count))
+            .for_each(|(to, from)| *to = *from);
+        before.copy_from_slice(now);
+        let (mut order, mut before_order, mut gap, mut old) = (0, 0, 0, 1);
+        for step in 0..count {
+            gap += 1;
+            let discrepancy = self.load(&now[half + step]);
+            if discrepancy == 0 {
+                continue;
+            }
+            let grows = 2 * order <= step;
+            if grows {
+                kept.copy_from_slice(now);
+            }
+            for (start, len) in [(0, before_order + 1), (half, count - gap)] {
+                let terms =
+                    before[start..][..len.next_multiple_of(self.vectors.lanes())].as_flattened();
+                self.vectors.add_scaled(
+                    now[start + gap..].as_flattened_mut(),
+                    self.tables.div(discrepancy, old),
+                    terms,
+                );
+            }
+            if grows {
+                std::mem::swap(&mut before, &mut kept);
+                (before_order, order, gap, old) = (order, step + 1 - order, 0, discrepancy);
+            }
+        }
+        now.copy_within(half..half + most, most + 1);
+        [order as u16; MOST_LANES]
     }
 }

@@ -29,7 +29,7 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         let (rows, width) = (Self::units_mut(rows), width / Self::UNIT);
         self.enter(
             #[inline(always)]
-            || {
+            move || {
                 for (block, weights) in weights.chunks(16 / P).enumerate() {
                     // Byte j of every word makes a vector, so the bytes of a symbol are its planes.
                     let bytes = self.backend.transpose(&words[16 * block..], stride);
@@ -60,7 +60,7 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         let mut square = [0; MOST_LANES * MOST_LANES + 16];
         self.enter(
             #[inline(always)]
-            || {
+            move || {
                 for (block, weights) in weights.chunks(B::LANES / P).enumerate() {
                     for ((row, &weight), unit) in
                         (B::LANES / P * block..).zip(weights).zip(Self::units_mut(&mut square))
@@ -85,12 +85,25 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         );
     }
 
+    fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]) {
+        self.enter(
+            #[inline(always)]
+            move || {
+                let factor = self.constant(factor);
+                for (sum, term) in Self::units_mut(sums).iter_mut().zip(Self::units(terms)) {
+                    let product = self.export(self.scale(&factor, self.import(term)));
+                    *sum = self.store(self.add(self.load(sum), self.load(&product)));
+                }
+            },
+        );
+    }
+
     fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]) {
         let (backend, matrix, sum) = (self.backend, B::Bytes::all(matrix), B::Bytes::all_mut(sum));
         let (products, width) = (&self.tables().products[0], sum.len());
         self.enter(
             #[inline(always)]
-            || {
+            move || {
                 for (column, sum) in sum.iter_mut().enumerate() {
                     let mut total = backend.splat(0);
                     for (&byte, row) in bytes.iter().zip(matrix.chunks_exact(width)) {

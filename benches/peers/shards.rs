@@ -1,0 +1,126 @@
+//! Equal shards.
+
+use rand::seq::index;
+use reed_solomon_simd::{ReedSolomonDecoder, ReedSolomonEncoder};
+use zech::code::{Kernel, ShardCodec};
+
+use crate::c_peers::Isal;
+use crate::pairing::{Bench, generator, random, timed};
+use crate::words::Received;
+
+type Shards = Vec<Vec<u8>>;
+
+fn encoded(degree: u32, k: usize, m: usize, len: usize) -> Shards {
+    let rng = &mut generator();
+    let mut shards: Shards = (0..k + m).map(|_| random(len, rng)).collect();
+    let (data, parity) = shards.split_at_mut(k);
+    ShardCodec::new(degree, k, m, Kernel::default()).unwrap().encode(data, parity).unwrap();
+    shards
+}
+
+pub fn run(bench: &Bench) {
+    beside_reed_solomon_simd(bench, 8, 223, 32, 4096);
+    [2, 16].into_iter().for_each(|errors| beside_fec(bench, errors));
+    beside_reed_solomon_simd(bench, 16, 4096, 512, 1024);
+    if let Some(isal) = Isal::<10, 4>::new() {
+        let sent = encoded(8, 10, 4, 64 << 10);
+        let mut shards = sent.clone();
+        let theirs = || {
+            let (data, parity) = shards.split_at_mut(10);
+            let mut parity = parity.iter_mut();
+            timed(|| {
+                isal.encode(
+                    std::array::from_fn(|i| &data[i][..]),
+                    [(); 4].map(|()| &mut parity.next().unwrap()[..]),
+                )
+            })
+        };
+        encode(bench, 8, 10, &sent, ("ISA-L", theirs));
+    }
+}
+
+fn encode(
+    bench: &Bench,
+    degree: u32,
+    k: usize,
+    sent: &Shards,
+    theirs: (&str, impl FnMut() -> std::time::Duration),
+) {
+    let (m, len) = (sent.len() - k, sent[0].len());
+    bench.compare(&format!("{k}+{m} x {} KiB: encode", len >> 10), k * len, theirs, |kernel| {
+        let (mut codec, mut shards) =
+            (ShardCodec::new(degree, k, m, kernel).unwrap(), sent.clone());
+        move || {
+            let (data, parity) = shards.split_at_mut(k);
+            timed(|| codec.encode(data, parity).unwrap())
+        }
+    });
+}
+
+fn beside_reed_solomon_simd(bench: &Bench, degree: u32, k: usize, m: usize, len: usize) {
+    let sent = &encoded(degree, k, m, len);
+    let mut encoder = ReedSolomonEncoder::new(k, m, len).unwrap();
+    let theirs = || {
+        timed(|| {
+            sent[..k].iter().for_each(|shard| encoder.add_original_shard(shard).unwrap());
+            std::hint::black_box(encoder.encode().unwrap());
+        })
+    };
+    encode(bench, degree, k, sent, ("reed-solomon-simd", theirs));
+
+    // Other rows are lost each time, so that neither side can keep its set-up.
+    let parity = reed_solomon_simd::encode(k, m, &sent[..k]).unwrap();
+    let (mut decoder, mut rng) = (ReedSolomonDecoder::new(k, m, len).unwrap(), generator());
+    let theirs = || {
+        let lost = index::sample(&mut rng, k, m).into_vec();
+        let kept: Vec<_> = (0..k).filter(|row| !lost.contains(row)).collect();
+        timed(|| {
+            kept.iter().for_each(|&row| decoder.add_original_shard(row, &sent[row]).unwrap());
+            (0..m).for_each(|row| decoder.add_recovery_shard(row, &parity[row]).unwrap());
+            assert!(decoder.decode().unwrap().restored_original(lost[0]) == Some(&sent[lost[0]]));
+        })
+    };
+    let work = format!("{k}+{m} x {} KiB: rebuild {m}", len >> 10);
+    bench.compare(&work, k * len, ("reed-solomon-simd", theirs), |kernel| {
+        let (mut codec, mut shards, mut rng) =
+            (ShardCodec::new(degree, k, m, kernel).unwrap(), sent.clone(), generator());
+        move || {
+            let lost = index::sample(&mut rng, k, m).into_vec();
+            lost.iter().for_each(|&row| shards[row].fill(0));
+            timed(|| {
+                codec.rebuild(&mut shards, &lost).unwrap();
+                assert!(shards[lost[0]] == sent[lost[0]]);
+            })
+        }
+    });
+}
+
+fn beside_fec(bench: &Bench, errors: usize) {
+    let (sent, rng) = (&encoded(8, 223, 32, 4096), &mut generator());
+    let mut received = sent.clone();
+    for column in 0..4096 {
+        index::sample(rng, 255, errors)
+            .iter()
+            .for_each(|row| received[row][column] ^= random(1, rng)[0].max(1));
+    }
+    let (received, theirs) = (&received, Received::new(4096, errors));
+    bench.compare(
+        &format!("223+32 x 4 KiB: {errors} errors"),
+        223 * 4096,
+        ("fec", theirs.by_fec()),
+        |kernel| {
+            let (mut codec, mut shards) =
+                (ShardCodec::new(8, 223, 32, kernel).unwrap(), received.clone());
+            move || {
+                shards.clone_from(received);
+                let time = timed(|| {
+                    codec
+                        .correct_columns(&mut shards, &[], &mut [None; 4096], &mut [false; 255])
+                        .unwrap()
+                });
+                assert!(shards == *sent);
+                time
+            }
+        },
+    );
+}

@@ -1,0 +1,102 @@
+//! From the solved key equation to the errors.
+
+use super::lanes::Lanes;
+use super::{Finds, Fix, NO_ROW};
+use crate::simd::MOST_LANES;
+
+/// The points whose zeros are listed before any is looked at.
+const RUN: usize = 32;
+
+/// Room to list the zeros of those points.
+pub(in crate::code) type Places = [u16; (RUN + 1) * MOST_LANES];
+
+pub(super) fn is_zero<L: Lanes>(lanes: &L, data: &[L::Unit], width: usize, count: usize) -> bool {
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            for row in 0..count {
+                if lanes.zeros(lanes.load(&data[row * width])) != L::ALL {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}
+
+/// The polynomials are reversed at one `order` for all the lanes. Where that is too great it adds
+/// roots at zero, which is no codeword's point.
+pub(super) fn polynomials<L: Lanes>(
+    lanes: &L,
+    work: &[L::Unit],
+    count: usize,
+    order: usize,
+    rows: &mut [[L::Unit; 3]],
+) {
+    let (connection, evaluator) = work.split_at(count / 2 + 1);
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            let zero = lanes.store(lanes.splat(0));
+            let (above, rows) = rows.split_at_mut(rows.len() - 1 - order);
+            above.fill([zero; 3]);
+            rows[0] = [connection[0], zero, zero];
+            for (i, row) in rows[1..].iter_mut().enumerate() {
+                *row = [
+                    connection[i + 1],
+                    if (order - i) % 2 == 1 { connection[i] } else { zero },
+                    evaluator[i],
+                ];
+            }
+        },
+    );
+}
+
+/// Whether a point or a lane has a root is a coin toss, and a wrong guess costs more than a
+/// division. So each is written to its list whether it belongs there or not, and only then counted.
+pub(super) fn roots<L: Lanes>(lanes: &L, values: &[[L::Unit; 3]], rows: &[u16], finds: &mut Finds) {
+    let field = &lanes.tables().field;
+    let (logs, powers, period) = (field.logs(), field.powers(), field.period());
+    let Finds { lanes: live, first_column, ref mut counts, ref mut fixes, ref mut places } = *finds;
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            for (values, rows) in values.chunks(RUN).zip(rows.chunks(RUN)) {
+                let (mut points, mut hits, mut len) = ([(0, 0); RUN], 0, 0);
+                for point in 0..values.len().min(rows.len()) {
+                    let zeros = lanes.zeros(lanes.load(&values[point][0])) & live;
+                    points[hits % RUN] = ((point * MOST_LANES) as u16, zeros);
+                    hits += usize::from((zeros != 0) & (rows[point] != NO_ROW));
+                }
+                for &(point, mut zeros) in &points[..hits] {
+                    let mut next = len;
+                    len += zeros.count_ones() as usize;
+                    while next < len {
+                        for place in &mut places[next..next + L::COUNT.div_ceil(8)] {
+                            (*place, zeros) = (
+                                point + zeros.trailing_zeros() as u16,
+                                zeros & zeros.wrapping_sub(1),
+                            );
+                        }
+                        next += L::COUNT.div_ceil(8);
+                    }
+                }
+                let (start, counts) = (fixes.len(), &mut *counts);
+                fixes.resize(start + len, Fix::default());
+                for (fix, &place) in fixes[start..].iter_mut().zip(&places[..len]) {
+                    let (point, lane) =
+                        (usize::from(place) / MOST_LANES, usize::from(place) % MOST_LANES);
+                    let [_, slope, evaluator] = &values[point];
+                    let log = |unit| usize::from(logs[usize::from(L::symbol(unit, lane))]);
+                    counts[lane] += 1;
+                    // Forney's formula. In a codeword that can be decoded, neither value is zero.
+                    *fix = Fix {
+                        row: rows[point],
+                        column: first_column + lane as u16,
+                        value: powers[period + log(evaluator) - log(slope)],
+                    };
+                }
+            }
+        },
+    );
+}
