@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::Code;
 use super::engine::{Engine, Erasures, Locator, Packed, Scratch};
 use super::kernels::WordKernels;
+use super::parameters::TO_WIRE;
+use super::tables::add_to_symbol;
 
 /// The bytes of a tile of transposed codewords, so that it stays in the second-level cache.
 const TILE_BYTES: usize = 64 << 10;
@@ -24,6 +26,7 @@ struct Transposer {
     kernels: Arc<dyn WordKernels>,
     weights: Vec<u16>,
     inverse_weights: Vec<u16>,
+    inverse_logs: Vec<usize>,
     /// The most codewords in a tile.
     capacity: usize,
     rows: Scratch,
@@ -36,10 +39,16 @@ impl Batch {
         let ((points, weights), lanes, unit) = (code.points(), kernels.lanes(), kernels.unit());
         let engine = Engine::new(&code.tables, kernels.clone(), points, code.parity());
         let units = (TILE_BYTES / (code.n() * unit)).clamp(1, engine.tile() / unit);
+        let inverse_weights: Vec<_> =
+            weights.iter().map(|&weight| code.tables.div(1, weight)).collect();
         let tile = Transposer {
             code: code.clone(),
             kernels: kernels.clone(),
-            inverse_weights: weights.iter().map(|&weight| code.tables.div(1, weight)).collect(),
+            inverse_logs: inverse_weights
+                .iter()
+                .map(|&w| code.field().logs()[usize::from(w)].into())
+                .collect(),
+            inverse_weights,
             weights,
             capacity: units * lanes,
             rows: Scratch::new(code.n() * units * unit),
@@ -74,14 +83,14 @@ impl Batch {
         for (first, outcomes) in (0..).step_by(capacity).zip(outcomes.chunks_mut(capacity)) {
             let rows = self.tile.gather(&words[first * word_len..], n);
             self.engine.locate(locator, erasures, &rows, 0..rows.1, outcomes);
-            let Transposer { code, weights, .. } = &self.tile;
+            let Transposer { code, inverse_logs, .. } = &self.tile;
+            let (logs, powers, basis, symbol_len) =
+                (code.field().logs(), code.field().powers(), code.basis(), code.symbol_len());
             for fix in &locator.fixes {
                 let (row, word) = (usize::from(fix.row), first + usize::from(fix.column));
-                code.tables.add_to_symbol(
-                    words,
-                    word * n + row,
-                    code.symbol(code.tables.div(fix.value, weights[row])),
-                );
+                let error = powers[usize::from(logs[usize::from(fix.value)]) + inverse_logs[row]];
+                let error = basis.map_or(error, |basis| basis.image(TO_WIRE, error as u8).into());
+                add_to_symbol(words, symbol_len, word * n + row, error);
                 on_fix(word * n + row);
             }
         }

@@ -9,6 +9,7 @@ use super::error::{check_erasures, check_length};
 use super::kernels::{self, WordKernels};
 use super::long::Long;
 use super::short::Short;
+use super::tables::add_to_symbol;
 use super::{Code, Error, Kernel, Textbook};
 
 /// Encodes and decodes the codewords of a [`Code`], in place.
@@ -223,7 +224,7 @@ fn store(code: &Code, elements: &[u16], bytes: &mut [u8]) {
     elements
         .iter()
         .enumerate()
-        .for_each(|(i, &element)| code.tables.add_to_symbol(bytes, i, code.symbol(element)));
+        .for_each(|(i, &element)| add_to_symbol(bytes, code.symbol_len(), i, code.symbol(element)));
 }
 
 impl std::fmt::Debug for Codec {

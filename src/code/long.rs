@@ -69,7 +69,7 @@ impl Long {
         erasures.set(&self.engine, erased);
         self.engine.locate(locator, erasures, rows, 0..2, &mut outcome);
         outcome[0].ok_or(Error::Uncorrectable)?;
-        rows.apply(&code.tables, &locator.fixes, 0);
+        rows.apply(2, &locator.fixes, 0);
         self.engine.rebuild(erasures, rows, 0..2, locator.fixes.is_empty());
         changed.extend(
             locator.fixes.iter().map(|fix| usize::from(fix.row)).chain(erased.iter().copied()),

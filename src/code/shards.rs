@@ -201,7 +201,7 @@ impl ShardCodec {
             self.losses.as_mut().expect(PREPARED),
             self.locator.get_or_insert_with(|| Locator::new(&self.engine)),
         );
-        let (tables, symbol_len) = (&*self.tables, self.tables.symbol_len());
+        let symbol_len = self.tables.symbol_len();
         self.tiling.each(
             rows,
             len,
@@ -211,7 +211,7 @@ impl ShardCodec {
                 self.engine.locate(locator, losses, rows, bytes.clone(), outcomes);
                 report(offset / symbol_len, outcomes);
                 if applies {
-                    rows.apply(tables, &locator.fixes, bytes.start / symbol_len);
+                    rows.apply(symbol_len, &locator.fixes, bytes.start / symbol_len);
                     locator.fixes.iter().for_each(|fix| self.flags[usize::from(fix.row)] = true);
                     self.engine.rebuild_some(
                         losses,

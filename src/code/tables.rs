@@ -16,6 +16,15 @@ const AES_POLYNOMIAL: [i64; 9] = [1, 1, 0, 1, 1, 0, 0, 0, 1];
 /// w^2 + w + this is irreducible over the AES field, and makes GF(2^16) of it.
 pub(super) const TOWER_CONSTANT: u8 = 0x20;
 
+/// Adds to the symbol at an index of some bytes.
+#[inline(always)]
+pub(super) fn add_to_symbol(bytes: &mut [u8], symbol_len: usize, index: usize, value: u16) {
+    bytes[index * symbol_len] ^= value as u8;
+    if symbol_len == 2 {
+        bytes[2 * index + 1] ^= (value >> 8) as u8;
+    }
+}
+
 pub(super) struct Tables {
     pub field: BinaryField,
     /// s_l is the polynomial that vanishes on 0..2^l, scaled so that s_l(2^l) = 1. For a block of
@@ -135,18 +144,6 @@ impl Tables {
         match self.symbol_len() {
             1 => bytes[index].into(),
             _ => u16::from_le_bytes(bytes.as_chunks().0[index]),
-        }
-    }
-
-    /// Adds to the symbol at an index of some bytes.
-    #[inline]
-    pub fn add_to_symbol(&self, bytes: &mut [u8], index: usize, value: u16) {
-        match self.symbol_len() {
-            1 => bytes[index] ^= value as u8,
-            _ => {
-                let symbol = &mut bytes.as_chunks_mut().0[index];
-                *symbol = (u16::from_le_bytes(*symbol) ^ value).to_le_bytes();
-            }
         }
     }
 

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::ssse3::{EVEN_THEN_ODD, vector};
-use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
 
 backend!(Avx2, is_x86_feature_detected, "avx2", "bmi1", "popcnt");
 
@@ -73,9 +73,10 @@ impl Backend for Avx2 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m256i; 16] {
+        let parts = sixteens::<32>(bytes, stride);
         let rows = array(
             #[inline(always)]
-            |i| self.pair(sixteen(bytes, i * stride), sixteen(bytes, (i + 16) * stride)),
+            |i| self.pair(parts[i], parts[i + 16]),
         );
         transpose_squares(
             rows,

@@ -5,7 +5,7 @@ use std::mem::transmute;
 
 use super::avx2::Avx2;
 use super::ssse3::vector;
-use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
 
 backend!(
     Avx512,
@@ -101,12 +101,13 @@ impl Backend for Avx512 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m512i; 16] {
+        let parts = sixteens::<64>(bytes, stride);
         let rows = array(
             #[inline(always)]
             |i| {
                 self.quarters(array(
                     #[inline(always)]
-                    |part| sixteen(bytes, (i + 16 * part) * stride),
+                    |part| parts[i + 16 * part],
                 ))
             },
         );

@@ -106,11 +106,16 @@ pub(crate) fn prefetch<T>(place: *const T) {
     }
 }
 
-/// Sixteen bytes from an offset.
+/// Sixteen bytes at each of `N` offsets that are `stride` apart, for one check of the bounds.
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 #[inline(always)]
-fn sixteen(bytes: &[u8], offset: usize) -> &[u8; 16] {
-    &bytes[offset..offset + 16].as_chunks().0[0]
+fn sixteens<const N: usize>(bytes: &[u8], stride: usize) -> [&[u8; 16]; N] {
+    assert!(stride.saturating_mul(N - 1).saturating_add(16) <= bytes.len());
+    // SAFETY: even the last sixteen lie inside the slice.
+    array(
+        #[inline(always)]
+        |i| unsafe { &*bytes.as_ptr().add(i * stride).cast::<[u8; 16]>() },
+    )
 }
 
 /// Transposes each 16 x 16 square of bytes, given the interleaving of two vectors within each 16 bytes.

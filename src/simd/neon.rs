@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 use std::mem::transmute;
 
-use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
 
 backend!(Neon, is_aarch64_feature_detected, "neon");
 
@@ -51,9 +51,10 @@ impl Backend for Neon {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [uint8x16_t; 16] {
+        let parts = sixteens::<16>(bytes, stride);
         let rows = array(
             #[inline(always)]
-            |i| self.load(sixteen(bytes, i * stride)),
+            |i| self.load(parts[i]),
         );
         transpose_squares(
             rows,

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{Backend, Maps, array, backend, intrinsics, sixteen, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
 
 backend!(Ssse3, is_x86_feature_detected, "ssse3");
 
@@ -68,9 +68,10 @@ impl Backend for Ssse3 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m128i; 16] {
+        let parts = sixteens::<16>(bytes, stride);
         let rows = array(
             #[inline(always)]
-            |i| vector(sixteen(bytes, i * stride)),
+            |i| vector(parts[i]),
         );
         transpose_squares(
             rows,

@@ -23,10 +23,10 @@ pub(super) use locate::Locator;
 pub(super) use scratch::Scratch;
 
 use super::kernels::{Fix, Inputs, Kernels, NO_ROW, RADIX};
-use super::tables::Tables;
+use super::tables::{Tables, add_to_symbol};
 
-/// The bytes of a tile's syndromes, so that they and a group stay in the first-level cache.
-const TILE_BYTES: usize = 16 << 10;
+/// The bytes of a tile's syndromes. Long runs of each row matter more than the first-level cache.
+const TILE_BYTES: usize = 64 << 10;
 const WIDEST_TILE: usize = 2048;
 /// A narrower tile would spend its time fetching twiddles.
 const NARROWEST_TILE: usize = 512;
@@ -37,15 +37,14 @@ pub(super) trait Rows {
     fn row_mut(&mut self, index: usize) -> &mut [u8];
 
     /// Corrects the errors of the tile that starts at a column.
-    fn apply(&mut self, tables: &Tables, fixes: &[Fix], first: usize) {
-        let symbol_len = tables.symbol_len();
+    fn apply(&mut self, symbol_len: usize, fixes: &[Fix], first: usize) {
         for fix in fixes {
-            let (row, at) =
-                (self.row_mut(fix.row.into()), (first + usize::from(fix.column)) * symbol_len);
-            row[at] ^= fix.value as u8;
-            if symbol_len == 2 {
-                row[at + 1] ^= (fix.value >> 8) as u8;
-            }
+            add_to_symbol(
+                self.row_mut(fix.row.into()),
+                symbol_len,
+                first + usize::from(fix.column),
+                fix.value,
+            );
         }
     }
 }

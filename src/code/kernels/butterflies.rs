@@ -131,8 +131,8 @@ fn first_pass<'a, L: Lanes, const R: usize>(
                         #[inline(always)]
                         |row| lanes.import(&rows[row][i]),
                     );
-                    // The runs are too short for the CPU to see them coming.
-                    for row in next {
+                    // The runs of a long code are too short for the CPU to see them coming.
+                    for row in next.into_iter().filter(|_| L::UNIT > L::COUNT) {
                         prefetch(row.as_ptr().wrapping_add(i));
                     }
                     store(lanes, &parts, i, butterflies::<L, R, false>(lanes, &twiddles, values));
