@@ -80,10 +80,12 @@ pub enum Error {
     #[error("no random attempt succeeded; try again")]
     Unlucky,
     /// Text is not an expression.
-    #[error("column {column}: {problem}")]
+    #[error("{}column {column}: {problem}", if *.line > 1 { format!("line {line}, ") } else { String::new() })]
     #[non_exhaustive]
     Syntax {
-        /// The offending character, counted from 1.
+        /// The line, counted from 1.
+        line: usize,
+        /// The offending character of that line, counted from 1.
         column: usize,
         /// What is wrong there.
         problem: String,

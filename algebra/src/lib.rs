@@ -21,20 +21,26 @@
 //!
 //! **Nothing here runs in constant time.** Do not use it where timing could leak a secret.
 
+pub mod elimination;
 mod error;
 pub mod euclid;
+pub mod expr;
 mod format;
 pub mod group;
 pub mod matrix;
+pub mod multi;
 pub mod number;
 mod operators;
 pub mod poly;
+mod resultant;
 pub mod ring;
 pub mod sharing;
 mod transform;
 
 pub use error::{Error, Result};
+pub use expr::Expr;
 pub use matrix::Matrix;
+pub use multi::{MultiPoly, MultiPolyRing, Variable};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_complex::Complex;
 pub use num_rational::BigRational;

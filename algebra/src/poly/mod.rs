@@ -21,6 +21,7 @@ mod tree;
 mod zassenhaus;
 
 pub use factor::Factors;
+pub(crate) use half_gcd::HALF_GCD_CUTOFF;
 pub use half_gcd::Transition;
 pub(crate) use integer::Lift;
 pub use modulus::Modulus;
