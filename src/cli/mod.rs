@@ -1,5 +1,6 @@
 //! The command line: the only layer that prints, parses flags or picks exit codes.
 
+mod algebra;
 mod bench;
 mod decode;
 mod encode;
@@ -66,6 +67,7 @@ enum Command {
     Bench(bench::Args),
     Raw(raw::Args),
     Explain(explain::Args),
+    Algebra(algebra::Args),
 }
 
 impl Command {
@@ -81,6 +83,7 @@ impl Command {
             Self::Bench(args) => bench::run(args, global),
             Self::Raw(args) => raw::run(args, global),
             Self::Explain(args) => explain::run(args, global),
+            Self::Algebra(args) => algebra::run(args, global),
         }
     }
 }
@@ -128,7 +131,8 @@ impl Global {
 }
 
 pub fn main() -> ExitCode {
-    let words: Vec<_> = std::env::args_os().collect();
+    let mut words: Vec<_> = std::env::args_os().collect();
+    algebra::shield_operands(&mut words);
     match Cli::try_parse_from(&words) {
         Ok(Cli { command, global }) => {
             let result = global.start_threads().and_then(|()| command.run(&global));

@@ -4,6 +4,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod algebra;
 mod conventions;
 mod recovery;
 
