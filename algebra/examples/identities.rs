@@ -44,7 +44,7 @@ fn eliminate(value: &str, definitions: &[(char, &str)], rng: &mut dyn Rng) -> Re
 
 /// Whether a polynomial has exactly one root within 2^-30 of a number: there its linear term
 /// outweighs all the others together, so Rouché's theorem applies.
-fn has_one_root_near(poly: &Q, number: f64) -> bool {
+pub fn has_one_root_near(poly: &Q, number: f64) -> bool {
     let exact = |float| BigRational::from_float(float).expect("the number is finite");
     let disc = Poly::new(&Rationals, [exact(number), exact(0.5f64.powi(30))]);
     let local = poly.compose(&disc).expect("the ring is the same");

@@ -125,3 +125,22 @@ fn a_grid_needs_more_points_than_the_degree() {
     assert_eq!(on("x(x - 1)", "0", &[0, 1]), Err(Error::FieldTooSmall));
     assert_eq!(on("x(x - 1)", "0", &[0, 1, 1]), Err(Error::RepeatedPoints));
 }
+
+#[test]
+fn the_schemes_of_strassen_and_winograd() {
+    // [[a, b], [c, d]] times [[s, t], [u, v]].
+    let q = ["(a-b)v", "(c-d)s", "d(s+u)", "a(t+v)", "(a+d)(v-s)", "(a+c)(s+t)", "(b+d)(u+v)"];
+    let point: Vec<_> = "abcdstuv".chars().map(Into::into).zip(1..).collect();
+    let values = q.map(|q| expr(q).eval(&gf(101), &point).unwrap());
+    assert_eq!(values, [101 - 8, 101 - 5, 48, 14, 15, 44, 90]);
+    let [q1, q2, q3, q4, q5, q6, q7] = q;
+    for (scheme, entry) in [
+        (format!("{q1} - {q3} - {q5} + {q7}"), "as + bu"),
+        (format!("{q4} - {q1}"), "at + bv"),
+        (format!("{q2} + {q3}"), "cs + du"),
+        (format!("{q5} + {q6} - {q2} - {q4}"), "ct + dv"),
+        ("(a + u)(b + s) - ab - su".into(), "as + bu"),
+    ] {
+        assert_eq!(expr(&scheme).equals_on_grid(&expr(entry), &gf(101), &[0, 1]), Ok(true));
+    }
+}

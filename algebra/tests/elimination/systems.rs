@@ -102,6 +102,7 @@ fn known_algebraic_numbers() {
     let f = poly(&gf(2), "x^2 + x + 1");
     assert_eq!(f.composed_sum(&f), Ok(poly(&gf(2), "x^4 + x^2")));
     assert_eq!(f.composed_sum_by_power_sums(&f), Err(Error::FieldTooSmall));
+    assert_eq!(poly(&gf(2), "(x + 1)^2").power_sums(5), Ok(vec![0; 5]));
 }
 
 #[test]
@@ -119,4 +120,27 @@ fn the_identities_of_shanks_and_of_the_cube_roots() {
 fn the_quadrifolium() {
     let expected = sparse(&Rationals, "xy", "2^24 ((x^2 + y^2)^3 - 4x^2 y^2)");
     assert_eq!(quadrifolium::equation(), Ok(expected));
+}
+
+#[test]
+fn the_identities_have_their_numerical_values() {
+    for (text, value) in [
+        ("x^2 - 28", 5.291_502_622_129_181),
+        ("x^4 - 54x^2 - 40x + 269", 7.381_175_940_895_658),
+        ("(x^3 + 1)^3 - 2", 0.638_185_820_860_644_2),
+    ] {
+        assert!(identities::has_one_root_near(&poly(&Rationals, text), value));
+    }
+}
+
+/// With s = sqrt(m + n) and r = sqrt n, the left side is u + v, where u^2 = s + r, and v is
+/// sqrt m + w for w^2 = s - r. So the identity says that (u + w)^2 = 2s + 2 sqrt m.
+#[test]
+fn shanks_identity_for_any_m_and_n() {
+    let read = |text| sparse(&Rationals, "mrstuw", text);
+    let steps = [('u', "u^2 - s - r"), ('w', "w^2 - s + r"), ('r', "r^2 - s^2 + m")];
+    let eliminated = steps.iter().fold(read("t - u - w"), |poly, &(letter, text)| {
+        poly.resultant(&read(text), letter.into(), &mut rng()).unwrap()
+    });
+    assert_eq!(eliminated, read("((t^2 - 2s)^2 - 4m)^2"));
 }
