@@ -59,13 +59,15 @@ fn resultant<F: Eliminable + Coefficients>(
     let Some((a_row, b_row)) = row_extent(a.coeffs()).zip(row_extent(b.coeffs())) else {
         return Ok(ring.zero());
     };
-    check(&a_row.pow((b.len() - 1) as f64).times(&b_row.pow((a.len() - 1) as f64)))?;
+    let bound = a_row.pow((b.len() - 1) as f64).times(&b_row.pow((a.len() - 1) as f64));
+    check(&bound)?;
     match occurring(ring, a.coeffs().iter().chain(b.coeffs()))[..] {
         [] => {
             let value = F::resultant(&a.map(field, constant_of), &b.map(field, constant_of))?;
             Ok(MultiPoly::constant(field, ring.variables(), value))
         }
-        [y] => {
+        // Evaluation pays for every power of y, also for those that cannot occur.
+        [y] if 64.0 * bound.terms > bound.degree() => {
             let dense = |poly: &Poly<MultiPolyRing<F>>| {
                 let coeffs: Result<_> = poly.coeffs().iter().map(|c| c.to_poly(y)).collect();
                 Ok::<_, Error>(Poly::raw(&PolyRing::new(field.clone(), "y"), coeffs?))

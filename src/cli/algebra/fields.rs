@@ -97,7 +97,7 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
             self.ring.neg(&self.ring.dot(recurrence.poly().coeffs(), &terms[count - order..]));
         let mut answer = self.show_polys(&[recurrence.poly().clone()], 'x'.into())?;
         answer.lines.extend(self.show_values(&[next])?.lines);
-        let doubt = format!("any {count} terms obey a recurrence this long; give more to be sure");
+        let doubt = "the terms are too few to confirm a recurrence this long; give more";
         Ok(answer.note_if(2 * order >= count, doubt))
     }
 
@@ -108,7 +108,9 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
         let variables = Expr::variables(&self.ring, &exprs);
         let only = Some(variables.as_slice()).filter(|all| all.len() == 1).map(|all| all[0]);
         let x = within.variable.or(only).unwrap_or('x'.into());
-        if let Some(first) = variables.first().filter(|_| !variables.contains(&x)) {
+        let is_known =
+            variables.contains(&x) || (within.variable.is_some() && self.ring.named(x).is_none());
+        if let Some(first) = variables.first().filter(|_| !is_known) {
             let advice = format!("name the variable to eliminate, as in --in {first}");
             return Err(Failure::new(format!("there is no variable {x} here; {advice}")));
         }

@@ -100,8 +100,15 @@ pub fn matrix(word: &str) -> Result<Vec<Vec<Expr>>> {
     Operand::read(word)?.whole(Expr::parse_matrix)
 }
 
+/// In brackets, or as a bare list.
 pub fn vector(word: &str) -> Result<Vec<Expr>> {
-    Operand::read(word)?.whole(Expr::parse_vector)
+    let operand = Operand::read(word)?;
+    match operand.whole(Expr::parse_vector) {
+        Err(_) if !operand.text.contains('[') => {
+            operand.rows().flatten().map(|item| operand.part(item, str::parse)).collect()
+        }
+        vector => vector,
+    }
 }
 
 fn gather<T>(
