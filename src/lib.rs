@@ -15,3 +15,7 @@ pub mod sim;
 #[allow(unsafe_code)]
 mod simd;
 mod stripe;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+mod library_guide {}
