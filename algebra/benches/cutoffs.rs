@@ -70,11 +70,11 @@ fn over_field<F: Field>(name: &str, field: &F, point: impl Fn(usize) -> F::Elem)
     });
     row("gcd by half-gcd", 512, &|n| {
         let [a, b] = random(field, [n, n]);
-        ratio(|| a.gcd_fast(&b, (n / 16).min(96)), || a.gcd_classical(&b))
+        ratio(|| a.gcd_fast(&b, (n / 16).min(128)), || a.gcd_classical(&b))
     });
     row("fast Berlekamp-Massey", 1024, &|n| {
         let terms = random(field, [n])[0].padded(n);
-        let fast = || Poly::berlekamp_massey_fast(field, &terms, 96);
+        let fast = || Poly::berlekamp_massey_fast(field, &terms, 128);
         ratio(fast, || Poly::berlekamp_massey(field, &terms))
     });
     row("evaluation by a tree", 16, &|n| {
@@ -101,7 +101,7 @@ fn main() -> zech_algebra::Result<()> {
         let [a, b] = random(&binary, [n, n]);
         ratio(|| a.mul_additive(&b), || a.mul_karatsuba(&b, 32))
     });
-    row("998244353: NTT", 32, &|n| {
+    row("998244353: NTT", 16, &|n| {
         let [a, b] = random(&friendly, [n, n]);
         ratio(|| a.mul_ntt(&b), || by_dots(&a, &b))
     });
@@ -113,7 +113,7 @@ fn main() -> zech_algebra::Result<()> {
         let [a, b] = random(&Integers, [n, n]);
         ratio(|| a.mul_kronecker(&b), || a.mul_classical(&b))
     });
-    row("Z: NTT, by kibibits", 32, &|n| {
+    row("Z: NTT, by kibibits", 64, &|n| {
         let [a, b] = [3u8, 5].map(|divisor| (BigUint::from(1u8) << (1024 * n)) / divisor);
         ratio(|| number::mul_by_polynomials(&a, &b), || &a * &b)
     });

@@ -65,7 +65,7 @@ impl<R: Ring> Poly<R> {
         same_ring(&self.ring, &divisor.ring)?;
         divisor.inverse_of_leading()?;
         let precision = (self.len() + 1).saturating_sub(divisor.len());
-        Ok(self.div_rem_with(divisor, &divisor.reverse(divisor.len()).inverse_newton(precision)?))
+        Ok(self.div_rem_with(divisor, &divisor.reverse(divisor.len()).inverse_series(precision)?))
     }
 
     /// The quotient, if the division is exact. Over a domain the divisor may be any but zero.

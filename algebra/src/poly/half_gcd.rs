@@ -4,7 +4,7 @@ use crate::error::same_ring;
 use crate::{Error, Field, Poly, Result};
 
 /// The drop in degree up to which single steps win. Measured with `cargo bench --bench cutoffs`.
-pub(crate) const HALF_GCD_CUTOFF: usize = 96;
+pub(crate) const HALF_GCD_CUTOFF: usize = 128;
 
 /// Some steps of Euclid's algorithm.
 #[derive(Clone, Debug)]
@@ -29,8 +29,26 @@ impl<F: Field> Transition<F> {
         &self.quotients
     }
 
+    /// The sum of the quotients' degrees. No entry of the matrix has a greater degree.
+    fn degree(&self) -> usize {
+        self.matrix[1][1].len() - 1
+    }
+
+    /// The matrix times some columns, row by row, for results of at most `len` coefficients.
+    fn times(
+        &self,
+        columns: &[[&Poly<F>; 2]],
+        len: usize,
+    ) -> impl Iterator<Item = Poly<F>> + use<'_, F> {
+        let field = &self.matrix[0][0].ring;
+        let rows = self.matrix.each_ref().map(|row| row.each_ref().map(Poly::coeffs));
+        let columns: Vec<_> = columns.iter().map(|column| column.map(Poly::coeffs)).collect();
+        field.convolve_pairs(&rows, &columns, len).into_iter().map(|c| Poly::raw(field, c))
+    }
+
+    /// The remainders reached from a pair whose first steps these are.
     pub(crate) fn apply(&self, a: &Poly<F>, b: &Poly<F>) -> [Poly<F>; 2] {
-        self.matrix.each_ref().map(|[s, t]| s * a + t * b)
+        first_two(&mut self.times(&[[a, b]], a.len() - self.degree()))
     }
 
     /// Takes one more step, on remainders of which the second is not zero.
@@ -40,17 +58,20 @@ impl<F: Field> Transition<F> {
         upper
             .iter_mut()
             .zip(&*lower)
-            .for_each(|(upper, lower)| *upper = &*upper - &quotient * lower);
+            .for_each(|(upper, lower)| upper.sub_product(&quotient, lower));
         self.matrix.swap(0, 1);
         self.quotients.push(quotient);
         [b, rest]
     }
 
-    fn then(mut self, later: Self) -> Self {
+    fn then(mut self, mut later: Self) -> Self {
         let [[s, t], [u, v]] = &self.matrix;
-        let ([s, u], [t, v]) = (later.apply(s, u), later.apply(t, v));
-        self.quotients.extend(later.quotients);
-        Self { matrix: [[s, t], [u, v]], quotients: self.quotients }
+        let matrix = {
+            let mut entries = later.times(&[[s, u], [t, v]], self.degree() + later.degree() + 1);
+            [(); 2].map(|()| first_two(&mut entries))
+        };
+        self.quotients.append(&mut later.quotients);
+        Self { matrix, quotients: self.quotients }
     }
 
     /// The steps whose quotients have degrees that add up to at most `drop`, for deg a >= deg b.
@@ -82,7 +103,25 @@ impl<F: Field> Transition<F> {
     }
 }
 
+fn first_two<T>(items: &mut impl Iterator<Item = T>) -> [T; 2] {
+    [(); 2].map(|()| items.next().expect("there is a result for each row and column"))
+}
+
 impl<F: Field> Poly<F> {
+    /// Subtracts a product, in place if the quotient is as short as it nearly always is.
+    fn sub_product(&mut self, quotient: &Self, other: &Self) {
+        if quotient.len() > 4 {
+            *self = &*self - quotient * other;
+            return;
+        }
+        let (ring, mut coeffs) = (&other.ring, std::mem::take(&mut self.coeffs));
+        coeffs.resize(coeffs.len().max(quotient.len() + other.len()), ring.zero());
+        for (power, c) in quotient.coeffs.iter().enumerate() {
+            ring.add_scaled(&mut coeffs[power..], &ring.neg(c), &other.coeffs);
+        }
+        *self = other.with(coeffs);
+    }
+
     /// The steps of Euclid's algorithm up to the last divisor whose degree is within `drop` of this
     /// one's, in O(M(drop) log drop). Drops up to `cutoff` go step by step. The other polynomial
     /// may not have the greater degree.

@@ -18,7 +18,7 @@ impl<R: Ring> Modulus<R> {
     pub fn new(poly: Poly<R>) -> Result<Self> {
         poly.inverse_of_leading()?;
         let len = poly.len();
-        let inverse = (len >= NEWTON_CUTOFF / 4).then(|| poly.reverse(len).inverse_newton(len));
+        let inverse = (len >= NEWTON_CUTOFF / 2).then(|| poly.reverse(len).inverse_newton(len));
         Ok(Self { inverse: inverse.transpose()?, poly })
     }
 

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::error::same_ring;
-use crate::ring::{add_to, canonical_all, exact_quotient, sub_from};
+use crate::ring::{Pair, add_to, canonical_all, exact_quotient, sub_from};
 use crate::{Error, Poly, Result, Ring};
 
 /// The length up to which the classical product wins. Measured with `cargo bench --bench cutoffs`.
-pub(crate) const KARATSUBA_CUTOFF: usize = 24;
+pub(crate) const KARATSUBA_CUTOFF: usize = 32;
 
 /// The most dot products that beat a whole fast product.
 const FEW_COEFFICIENTS: usize = 32;
@@ -50,6 +50,21 @@ pub(crate) fn part<R: Ring>(
     let mut product = ring.convolve_cyclic(a, b, powers.end.max(beyond_start));
     product.resize(powers.end, ring.zero());
     product.split_off(powers.start)
+}
+
+/// [`Ring::convolve_pairs`], a product at a time.
+pub(crate) fn pairs<R: Ring>(
+    ring: &R,
+    rows: &[Pair<R::Elem>],
+    columns: &[Pair<R::Elem>],
+    len: usize,
+) -> Vec<Vec<R::Elem>> {
+    let entry = |[s, t]: &Pair<R::Elem>, [a, b]: &Pair<R::Elem>| {
+        let mut sum = part(ring, s, a, 0..len);
+        add_to(ring, &mut sum, &part(ring, t, b, 0..len));
+        sum
+    };
+    rows.iter().flat_map(|row| columns.iter().map(move |column| entry(row, column))).collect()
 }
 
 pub(crate) fn karatsuba<R: Ring>(

@@ -7,7 +7,7 @@ use crate::ring::{canonical_all, unit_inverse};
 use crate::{BigUint, Error, Field, Poly, Result};
 
 /// The terms up to which Berlekamp-Massey wins. Measured with `cargo bench --bench cutoffs`.
-const MASSEY_CUTOFF: usize = 4096;
+const MASSEY_CUTOFF: usize = 2048;
 
 impl<F: Field> Poly<F> {
     /// The monic polynomial of least degree L whose recurrence the terms obey, by Berlekamp and

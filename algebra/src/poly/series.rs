@@ -3,8 +3,12 @@
 use super::product::part;
 use crate::{Error, Poly, PolyRing, Result, Ring};
 
-/// The precision up to which the recurrence beats Newton's method.
-const QUADRATIC_CUTOFF: usize = 32;
+/// The precision up to which the recurrence beats Newton's method. Measured with
+/// `cargo bench --bench cutoffs`.
+const QUADRATIC_CUTOFF: usize = 256;
+
+/// The same for rings whose elements grow, where a fast product pays sooner.
+const GROWING_CUTOFF: usize = 32;
 
 /// 1, then about twice as much each time, up to `precision`.
 fn doublings(precision: usize) -> Vec<usize> {
@@ -15,7 +19,7 @@ fn doublings(precision: usize) -> Vec<usize> {
 impl<R: Ring> Poly<R> {
     /// The inverse modulo x^precision. The constant term must be a unit.
     pub fn inverse_series(&self, precision: usize) -> Result<Self> {
-        if precision.min(self.len()) <= QUADRATIC_CUTOFF {
+        if precision.min(self.len()) <= if R::GROWS { GROWING_CUTOFF } else { QUADRATIC_CUTOFF } {
             self.inverse_quadratic(precision)
         } else {
             self.inverse_newton(precision)

@@ -7,7 +7,7 @@ use crate::{Error, Matrix, Poly, Result, Ring};
 
 /// The points, or the length, up to which Horner's rule at each point wins. Measured with
 /// `cargo bench --bench cutoffs`.
-const HORNER_CUTOFF: usize = 128;
+const HORNER_CUTOFF: usize = 80;
 
 /// The products of x - point over halves, quarters and so on of some points. Building it, and each
 /// use, costs O(M(n) log n).

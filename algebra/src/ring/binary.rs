@@ -4,10 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use rand::{Rng, RngExt};
 
-use super::{Domain, Field, FiniteField, Log, Ring};
+use super::{Domain, Field, FiniteField, Log, Pair, Ring};
 use crate::poly::product;
 use crate::transform::additive::Additive;
-use crate::{BigInt, BigUint, Error, Result, format};
+use crate::{BigInt, BigUint, Error, Poly, Result, format};
 
 /// A primitive polynomial of each degree from 1 to 16.
 const STANDARD: [u32; 16] = [
@@ -17,7 +17,14 @@ const STANDARD: [u32; 16] = [
 
 /// The shortest factors that the additive FFT multiplies faster than Karatsuba does. Measured with
 /// `cargo bench --bench cutoffs`.
-const ADDITIVE_CUTOFF: usize = 64;
+const ADDITIVE_CUTOFF: usize = 100;
+
+/// The products by one factor that repay two tables of 256, which stay in the first-level cache.
+const TABLES_CUTOFF: usize = 256;
+
+/// As the half-gcd's general cutoff, but single steps are cheaper here. Measured with
+/// `cargo bench --bench cutoffs`.
+const HALF_GCD_CUTOFF: usize = 512;
 
 /// GF(2^d) for d from 1 to 16. Bit i of an element is its coefficient of x^i.
 ///
@@ -156,6 +163,21 @@ impl BinaryField {
         self.0.logs.len() - 1
     }
 
+    /// The factor times each low byte, and times each high byte.
+    fn byte_products(&self, factor: u16) -> [[u16; 256]; 2] {
+        let (mut tables, mut product) = ([[0; 256]; 2], u32::from(factor));
+        for table in &mut tables {
+            for bit in 0..8 {
+                let (known, next) = table.split_at_mut(1 << bit);
+                next.iter_mut()
+                    .zip(known)
+                    .for_each(|(next, known)| *next = *known ^ product as u16);
+                product = (product << 1) ^ ((product >> (self.0.degree - 1)) * self.0.modulus);
+            }
+        }
+        tables
+    }
+
     pub(crate) fn additive(&self) -> &Additive {
         self.0.additive.get_or_init(|| Additive::new(self))
     }
@@ -233,10 +255,16 @@ impl Ring for BinaryField {
 
     #[inline]
     fn add_scaled(&self, sums: &mut [u16], factor: &u16, terms: &[u16]) {
-        let pairs = sums.iter_mut().zip(terms);
+        let (len, pairs) = (sums.len(), sums.iter_mut().zip(terms));
         match *factor {
             0 => {}
             1 => pairs.for_each(|(sum, term)| *sum ^= term),
+            _ if terms.len().min(len) >= TABLES_CUTOFF => {
+                let [low, high] = self.byte_products(*factor);
+                pairs.for_each(|(sum, &term)| {
+                    *sum ^= low[usize::from(term & 255)] ^ high[usize::from(term >> 8)]
+                });
+            }
             _ => {
                 let logs = self.logs();
                 let products = &self.powers()[usize::from(logs[usize::from(*factor)])..];
@@ -257,10 +285,30 @@ impl Ring for BinaryField {
             (a.len() + b.len() <= 2 * longest).then(|| self.additive().convolve(self, a, b))
         })
     }
+
+    fn convolve_pairs(
+        &self,
+        rows: &[Pair<u16>],
+        columns: &[Pair<u16>],
+        len: usize,
+    ) -> Vec<Vec<u16>> {
+        let longest =
+            |pairs: &[Pair<u16>]| pairs.as_flattened().iter().fold(0, |n, f| f.len().max(n));
+        let (m, n) = (longest(rows), longest(columns));
+        if 2 * m.min(n) < ADDITIVE_CUTOFF || m.max(n).max(len) > self.period() + 1 {
+            return product::pairs(self, rows, columns, len);
+        }
+        self.additive().products(self, rows, columns, len)
+    }
 }
 
 impl Domain for BinaryField {}
-impl Field for BinaryField {}
+
+impl Field for BinaryField {
+    fn poly_gcd(&self, a: &Poly<Self>, b: &Poly<Self>) -> Option<Poly<Self>> {
+        a.gcd_fast(b, HALF_GCD_CUTOFF).ok()
+    }
+}
 
 impl FiniteField for BinaryField {
     fn order(&self) -> BigUint {

@@ -38,6 +38,9 @@ pub use zech::{Log, ZechField};
 use crate::poly::product;
 use crate::{BigInt, BigUint, Poly};
 
+/// The coefficients of two polynomials.
+pub type Pair<'a, T> = [&'a [T]; 2];
+
 /// A commutative ring with one.
 ///
 /// Speed comes from the slice methods, which a ring may override.
@@ -129,6 +132,18 @@ pub trait Ring: Clone + PartialEq + Debug {
     fn convolve_cyclic(&self, a: &[Self::Elem], b: &[Self::Elem], len: usize) -> Vec<Self::Elem> {
         let _ = len;
         self.convolve(a, b)
+    }
+
+    /// The coefficients of s a + t b for each row \[s, t\] and, within it, each column \[a, b\]. The
+    /// caller knows that none has more than `len`. This is the half-gcd's product of matrices, in
+    /// which a ring can transform each factor just once.
+    fn convolve_pairs(
+        &self,
+        rows: &[Pair<Self::Elem>],
+        columns: &[Pair<Self::Elem>],
+        len: usize,
+    ) -> Vec<Vec<Self::Elem>> {
+        product::pairs(self, rows, columns, len)
     }
 }
 

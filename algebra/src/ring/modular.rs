@@ -5,16 +5,17 @@ use std::sync::{Arc, OnceLock};
 use num_traits::Signed;
 use rand::{Rng, RngExt};
 
-use super::{Domain, Field, FiniteField, Ring, Word, wrap};
+use super::{Domain, Field, FiniteField, Pair, Ring, Word};
 use crate::number::is_prime_word;
 use crate::poly::product;
-use crate::transform::ntt::{self, Ntt};
+use crate::transform::multi_prime::{self, Method};
+use crate::transform::ntt::{Lines, Ntt};
 use crate::{BigInt, BigUint, Error, Result};
 
 /// The shortest factors that one transform, and that three, multiply faster than dot products do.
 /// Measured with `cargo bench --bench cutoffs`.
-const NTT_CUTOFF: usize = 48;
-const MULTI_PRIME_CUTOFF: usize = 200;
+const NTT_CUTOFF: usize = 32;
+const MULTI_PRIME_CUTOFF: usize = 192;
 
 /// Z/n for any n from 2 to 2^64 - 1. Elements are the residues from 0 to n - 1.
 pub type IntegersMod = Modular<false>;
@@ -49,6 +50,24 @@ impl<const PRIME: bool> Modular<PRIME> {
     /// The transform modulo n itself, if n has the roots of unity for a product this long.
     pub(crate) fn ntt(&self, len: usize) -> Option<&Ntt> {
         self.ntt.get_or_init(|| Ntt::new(self.word.n)).as_ref().filter(|ntt| ntt.reaches(len))
+    }
+
+    /// The results by transforms, if the factors are long enough for that to pay. The method is
+    /// `saving` times cheaper than plain products, so it pays that much sooner.
+    fn transformed<const K: usize>(
+        &self,
+        method: Method<K>,
+        factors @ [rows, columns]: [Lines<K>; 2],
+        len: usize,
+        saving: usize,
+    ) -> Option<Vec<Vec<u64>>> {
+        let longest = |lines: Lines<K>| lines.as_flattened().iter().map(|f| f.len()).max();
+        let worth = longest(rows).min(longest(columns))? * saving;
+        match (worth >= NTT_CUTOFF).then_some(len).map(|len| self.ntt(len))? {
+            Some(ntt) => Some(method(ntt, rows, columns, len)),
+            None => (worth >= MULTI_PRIME_CUTOFF)
+                .then(|| multi_prime::modulo(self.word, method, factors, len)),
+        }
     }
 
     pub(crate) fn word(&self) -> Word {
@@ -144,27 +163,28 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
     }
 
     fn convolve(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
-        let shorter = a.len().min(b.len());
-        match (shorter >= NTT_CUTOFF).then(|| self.ntt(a.len() + b.len() - 1)).flatten() {
-            Some(ntt) => ntt.convolve(a, b),
-            None if shorter >= MULTI_PRIME_CUTOFF => ntt::multi_prime(self.word, a, b, None),
-            None if shorter < 4 => product::classical(self, a, b),
-            None => product::by_dots(self, a, b, 0..a.len() + b.len() - 1),
+        if a.len().min(b.len()) < 4 {
+            return product::classical(self, a, b);
         }
+        let len = a.len() + b.len() - 1;
+        let fast = self.transformed(Ntt::products, [&[[a]], &[[b]]], len, 1);
+        fast.map_or_else(|| product::by_dots(self, a, b, 0..len), |mut results| results.remove(0))
     }
 
     fn convolve_cyclic(&self, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
-        let (shorter, whole) = (a.len().min(b.len()), (a.len() + b.len()).saturating_sub(1));
-        let size = len.min(whole).next_power_of_two();
-        if size >= whole || shorter < NTT_CUTOFF {
-            return self.convolve(a, b);
-        }
-        let [short_a, short_b] = [a, b].map(|factor| wrap(self, factor, size));
-        match self.ntt(size) {
-            Some(ntt) => ntt.cyclic(&short_a, &short_b, size),
-            None if 2 * shorter < MULTI_PRIME_CUTOFF => self.convolve(a, b),
-            None => ntt::multi_prime(self.word, &short_a, &short_b, Some(size)),
-        }
+        let wraps = len < a.len() + b.len() && len.next_power_of_two() + 1 < a.len() + b.len();
+        let fast = wraps.then(|| self.transformed(Ntt::cyclic, [&[[a]], &[[b]]], len, 2)).flatten();
+        fast.map_or_else(|| self.convolve(a, b), |mut results| results.remove(0))
+    }
+
+    fn convolve_pairs(
+        &self,
+        rows: &[Pair<u64>],
+        columns: &[Pair<u64>],
+        len: usize,
+    ) -> Vec<Vec<u64>> {
+        let fast = self.transformed(Ntt::products, [rows, columns], len, 3);
+        fast.unwrap_or_else(|| product::pairs(self, rows, columns, len))
     }
 }
 

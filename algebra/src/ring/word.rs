@@ -85,11 +85,12 @@ impl Word {
     }
 
     pub fn inv(self, a: u64) -> Option<u64> {
-        let (mut r, mut t) = ([self.n, a], [0i128, 1]);
+        // The cofactors alternate in sign, so their sizes are enough.
+        let (mut r, mut t, mut is_negative) = ([self.n, a], [0, 1], true);
         while let Some(q) = r[0].checked_div(r[1]) {
-            (r, t) = ([r[1], r[0] - q * r[1]], [t[1], t[0] - i128::from(q) * t[1]]);
+            (r, t, is_negative) = ([r[1], r[0] % r[1]], [t[1], t[0] + q * t[1]], !is_negative);
         }
-        (r[0] == 1).then(|| (t[0] + if t[0] < 0 { self.n.into() } else { 0 }) as u64)
+        (r[0] == 1).then(|| if is_negative { self.sub(0, t[0]) } else { t[0] })
     }
 
     /// Quotient and remainder, of a dividend that is already shifted and leaves a one-word quotient.

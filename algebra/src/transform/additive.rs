@@ -57,23 +57,47 @@ impl Additive {
         if a.is_empty() || b.is_empty() {
             return Vec::new();
         }
-        let len = a.len() + b.len() - 1;
+        self.products(field, &[[a]], &[[b]], a.len() + b.len() - 1).remove(0)
+    }
+
+    /// Each row times each column, for results known to have at most `len` coefficients. Neither
+    /// that nor a factor may be longer than the field is large.
+    pub fn products<const K: usize>(
+        &self,
+        field: &BinaryField,
+        rows: &[[&[u16]; K]],
+        columns: &[[&[u16]; K]],
+        len: usize,
+    ) -> Vec<Vec<u16>> {
         let size = len.next_power_of_two();
-        let [mut values, other] = [a, b].map(|factor| {
-            let mut values = factor.to_vec();
-            values.resize(factor.len().next_power_of_two(), 0);
-            let levels = values.len().ilog2() as usize;
-            (1..levels).rev().for_each(|l| self.divide::<false>(field, &mut values, l));
-            // The upper halves are zero at first, so those butterflies only copy.
-            let mut values = values.repeat(size >> levels);
-            (0..levels).rev().for_each(|l| self.butterflies::<false>(field, &mut values, l));
-            values
+        let [rows, columns] = [rows, columns].map(|lines| {
+            Vec::from_iter(lines.iter().map(|line| line.map(|f| self.evaluate(field, f, size))))
         });
-        values.iter_mut().zip(other).for_each(|(x, y)| *x = field.mul(x, &y));
-        let levels = size.ilog2() as usize;
-        (0..levels).for_each(|l| self.butterflies::<true>(field, &mut values, l));
-        (1..levels).for_each(|l| self.divide::<true>(field, &mut values, l));
-        values.truncate(len);
+        let result = |row: &[Vec<u16>; K], column: &[Vec<u16>; K]| {
+            let (mut values, levels) = (vec![0; size], size.ilog2() as usize);
+            for (a, b) in row.iter().zip(column) {
+                values.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum ^= field.mul(a, b));
+            }
+            (0..levels).for_each(|l| self.butterflies::<true>(field, &mut values, l));
+            (1..levels).for_each(|l| self.divide::<true>(field, &mut values, l));
+            values.truncate(len);
+            values
+        };
+        rows.iter().flat_map(|row| columns.iter().map(move |column| result(row, column))).collect()
+    }
+
+    /// The values at the first `size` points.
+    fn evaluate(&self, field: &BinaryField, factor: &[u16], size: usize) -> Vec<u16> {
+        let mut values = factor.to_vec();
+        values.resize(factor.len().next_power_of_two(), 0);
+        (1..values.len().ilog2() as usize)
+            .rev()
+            .for_each(|l| self.divide::<false>(field, &mut values, l));
+        // Later terms vanish on these points. Absent ones are zero, so their butterflies only copy.
+        values.truncate(size);
+        let levels = values.len().ilog2() as usize;
+        let mut values = values.repeat(size >> levels);
+        (0..levels).rev().for_each(|l| self.butterflies::<false>(field, &mut values, l));
         values
     }
 

@@ -7,7 +7,7 @@ use crate::{BigInt, BigUint, Integers, Poly, Ring};
 
 /// The bits of the shorter factor from which the NTT beats the big-integer crate's Toom-3. Measured
 /// with `cargo bench --bench cutoffs`.
-const NTT_BITS: u64 = 1 << 17;
+const NTT_BITS: u64 = 1 << 19;
 
 /// Evaluates both at a power of two that keeps the product's coefficients apart.
 pub(crate) fn integers(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {

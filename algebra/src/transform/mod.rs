@@ -1,8 +1,10 @@
 //! Transforms that turn a product of polynomials into something cheaper.
 
 pub(crate) mod additive;
+mod butterflies;
 mod fourier;
 pub(crate) mod kronecker;
+pub(crate) mod multi_prime;
 pub(crate) mod ntt;
 mod schoenhage;
 

@@ -56,13 +56,11 @@ fn past_the_cutoffs<F: Field>(field: &F, rng: &mut StdRng) {
     let [g, s, t] = a.xgcd(&b).unwrap();
     assert!(g == a.gcd_classical(&b).unwrap() && g == a.gcd(&b).unwrap());
     assert!(g == s * a + t * b);
-    let terms = elements(field, 10_000, rng);
-    assert!(
-        *Recurrence::guess(field, &terms[..]).poly()
-            == Poly::berlekamp_massey_fast(field, &terms, 40)
-    );
+    // Twice the order in terms, so that there is one answer.
+    let terms = monic(field, 2000, rng).reverse(2001).inverse_series(4200).unwrap().padded(4200);
+    assert!(*Recurrence::guess(field, &terms[..]).poly() == Poly::berlekamp_massey(field, &terms));
 }
-over_fields!(finite past_the_cutoffs);
+over_fields!(past_the_cutoffs, gf65536: crate::binary(16));
 
 fn fractions_come_back<F: Field>(field: &F, rng: &mut StdRng) {
     for [a, b] in pairs(field, rng).into_iter().filter(|[_, b]| !b.is_zero()) {

@@ -75,12 +75,40 @@ fn number_theoretic_transforms() -> Result<()> {
 /// Long enough to leave the cache, and the roots of unity of 257 and 12289.
 #[test]
 fn long_products_of_the_largest_residues() -> Result<()> {
-    for n in [257, 12289, 1 << 24, (1 << 24) + 1, NTT_PRIME, 1 << 55, 29 << 57 | 1, u64::MAX] {
+    for n in [
+        257,
+        12289,
+        (1 << 20) - 1,
+        (1 << 21) - 1,
+        NTT_PRIME,
+        (1 << 49) - 1,
+        (1 << 50) - 1,
+        27 << 52 | 1,
+        29 << 57 | 1,
+        u64::MAX,
+    ] {
         let ring = IntegersMod::new(n)?;
         for len in [4096, 4097, 9000] {
             let f = Poly::new(&ring, vec![n - 1; len]);
             let overlaps = (1..2 * len as u64).map(|i| i.min(2 * len as u64 - i));
             assert!(&f * &f == Poly::new(&ring, overlaps), "modulo {n} at length {len}");
+        }
+    }
+    Ok(())
+}
+
+/// Each prime is the last of its kind: the transform's values come closest to filling a word.
+#[test]
+fn transforms_at_the_edge_of_a_word() -> Result<()> {
+    let mut rng = rng();
+    for bits in [57, 58, 62] {
+        let mut moduli = (1..1u64 << (bits - 20)).rev().map(|factor| (factor << 20) + 1);
+        let field = moduli.find_map(|p| PrimeField::new(p).ok()).unwrap();
+        for len in [300, 1024, 2500] {
+            let [a, b] = [len, len + 1].map(|len| Poly::random(&field, len, &mut rng));
+            assert!(a.mul_ntt(&b)? == a.mul_karatsuba(&b, 32)?, "{field:?} at length {len}");
+            let [g, s, t] = a.xgcd_fast(&b, 20)?;
+            assert!(g == Poly::one(&field) && g == s * a + t * b, "{field:?} at length {len}");
         }
     }
     Ok(())
