@@ -19,6 +19,7 @@ use rand::CryptoRng;
 
 use crate::error::{same_ring, same_size, within};
 use crate::poly::lagrange_weights;
+use crate::ring::canonical_all;
 use crate::{BinaryField, Error, FiniteField, Poly, Result};
 
 /// Splits a secret into `count` shares of its length, which are all needed. `count` must not be 0.
@@ -66,7 +67,7 @@ impl<F: FiniteField> Share<F> {
         if field.is_zero(&point) {
             return Err(Error::Invalid("the share at zero is the secret; use nonzero points"));
         }
-        let values = values.iter().map(|value| field.canonical(value.clone())).collect();
+        let values = canonical_all(field, values);
         Ok(Self { field: field.clone(), threshold, point, values })
     }
 
@@ -114,7 +115,7 @@ pub fn shamir_split<F: FiniteField>(
     if !(1..=points.len()).contains(&threshold) {
         return Err(BAD_THRESHOLD);
     }
-    if secret.iter().any(|element| field.canonical(element.clone()) != *element) {
+    if canonical_all(field, secret) != secret {
         return Err(Error::Invalid("the secret lies outside the field; use a larger field"));
     }
     let shares = points.iter().map(|point| Share::new(field, threshold, point.clone(), &[]));

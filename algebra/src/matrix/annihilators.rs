@@ -27,7 +27,8 @@ impl<R: Ring> Matrix<R> {
 type Span<F> = Vec<(usize, Vec<<F as Ring>::Elem>)>;
 
 impl<F: Field> Matrix<F> {
-    /// det(x I - A), as the product of what each Krylov sequence adds, in O(n^3).
+    /// det(x I - A), as the product of what each Krylov sequence adds, in O(n^3). Over Q,
+    /// `charpoly_multimodular` is faster for all but the smallest matrices.
     pub fn charpoly(&self) -> Result<Poly<F>> {
         let (unit, mut span) = (Self::identity(&self.ring, self.size()?), Vec::new());
         Ok((0..self.rows)
@@ -35,7 +36,8 @@ impl<F: Field> Matrix<F> {
     }
 
     /// The monic polynomial of least degree that vanishes at A: the lcm of those of enough vectors.
-    /// It costs O(n^3) if a few Krylov sequences span the space, and O(n^4) at worst.
+    /// It costs O(n^3) if a few Krylov sequences span the space, and O(n^4) at worst. Over Q,
+    /// `minpoly_multimodular` is faster for all but the smallest matrices.
     pub fn minpoly(&self) -> Result<Poly<F>> {
         let (unit, mut span) = (Self::identity(&self.ring, self.size()?), Vec::new());
         let mut lcm = Poly::one(&self.ring);

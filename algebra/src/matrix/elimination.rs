@@ -144,7 +144,8 @@ impl<F: Field> Matrix<F> {
         self.plu().pivots.len()
     }
 
-    /// The determinant of a square matrix, and 1 for the empty one.
+    /// The determinant of a square matrix, and 1 for the empty one. Over Q,
+    /// `determinant_multimodular` is faster from about six rows on.
     pub fn determinant(&self) -> Result<F::Elem> {
         self.size().map(|_| self.plu().determinant())
     }
@@ -167,6 +168,7 @@ impl<F: Field> Matrix<F> {
 
     /// A solution x of A x = b for any shape and rank, or [`Error::NoSolution`]. Where there are
     /// many, it is the one whose free unknowns are zero; the [`kernel`](Self::kernel) gives the rest.
+    /// Over Q, `solve_multimodular` is faster for a large invertible matrix.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
         self.plu().solve(b)
     }

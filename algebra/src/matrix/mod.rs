@@ -21,9 +21,11 @@ mod fraction_free;
 mod modular;
 mod polynomial;
 mod product;
+mod rational;
 mod sparse;
 mod structured;
 mod wiedemann;
+mod word;
 
 use std::ops::{Index, Range};
 
@@ -33,13 +35,13 @@ pub use sparse::SparseMatrix;
 pub use structured::{Cauchy, Hankel, Toeplitz, Vandermonde};
 
 use crate::error::{same_ring, same_size};
-use crate::ring::{add_to, sub_from};
+use crate::ring::{add_to, canonical_all, sub_from};
 use crate::{Error, Result, Ring};
 
 /// A caller's vector, which must have `len` entries, as the elements that they stand for.
 fn admit<R: Ring>(ring: &R, len: usize, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
     same_size(len, vector.len())?;
-    Ok(vector.iter().map(|entry| ring.canonical(entry.clone())).collect())
+    Ok(canonical_all(ring, vector))
 }
 
 /// The size of a square matrix.

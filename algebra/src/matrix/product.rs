@@ -1,13 +1,21 @@
 //! Products of dense matrices.
 
+use num_traits::ToPrimitive;
+
+use super::word;
 use crate::error::{same_ring, same_size};
 use crate::ring::{add_to, square_and_multiply};
 use crate::{Matrix, Result, Ring};
 
-/// The dimension up to which the classical product wins, for entries of a fixed size and for
-/// those that grow. Measured with `cargo bench --bench matrices -- strassen`.
-const STRASSEN_CUTOFF: usize = 128;
-const GROWING_CUTOFF: usize = 32;
+/// The dimension up to which a step of Strassen's does not pay: for residues in a word, for
+/// GF(2^d), whose sums cost next to nothing, and for other rings. Measured with
+/// `cargo bench --bench matrices -- cutoffs`, as is the next.
+const WORD_CUTOFF: usize = 384;
+const BINARY_CUTOFF: usize = 32;
+const STRASSEN_CUTOFF: usize = 64;
+
+/// The dimension from which Winograd's product beats the classical one on residues in a word.
+const WINOGRAD_CUTOFF: usize = 16;
 
 /// Columns of the right factor that are kept in cache together.
 const PANEL: usize = 32;
@@ -15,7 +23,12 @@ const PANEL: usize = 32;
 impl<R: Ring> Matrix<R> {
     /// The product, by the best algorithm for its size.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
-        self.mul_strassen(other, if R::GROWS { GROWING_CUTOFF } else { STRASSEN_CUTOFF })
+        let cutoff = match self.ring.characteristic().to_u64() {
+            _ if R::GROWS => STRASSEN_CUTOFF,
+            Some(2) if word::modulus(&self.ring).is_none() => BINARY_CUTOFF,
+            _ => WORD_CUTOFF,
+        };
+        self.mul_strassen(other, cutoff)
     }
 
     /// A power of a square matrix, by repeated squaring.
@@ -48,6 +61,9 @@ impl<R: Ring> Matrix<R> {
     /// half the multiplications.
     pub fn mul_winograd(&self, other: &Self) -> Result<Self> {
         self.fits(other)?;
+        if let Some(product) = word::product(self, other) {
+            return Ok(product);
+        }
         let (ring, transpose) = (&self.ring, other.transpose());
         let sum = |terms: &mut dyn Iterator<Item = R::Elem>| {
             terms.fold(ring.zero(), |s, t| ring.add(&s, &t))
@@ -66,11 +82,13 @@ impl<R: Ring> Matrix<R> {
         }))
     }
 
-    /// The product by Strassen's seven half-size products, in O(n^2.81), and classically once a
-    /// dimension is at most `cutoff`.
+    /// The product by Strassen's seven half-size products, in O(n^2.81), for any shape. Once a
+    /// dimension is at most `cutoff`, it goes on with the ring's best cubic product.
     pub fn mul_strassen(&self, other: &Self, cutoff: usize) -> Result<Self> {
-        if self.rows.min(self.columns).min(other.columns) <= cutoff.max(1) {
-            return self.mul_classical(other);
+        let least = self.rows.min(self.columns).min(other.columns);
+        if least <= cutoff.max(1) {
+            let pairs = least >= WINOGRAD_CUTOFF && word::modulus(&self.ring).is_some();
+            return if pairs { self.mul_winograd(other) } else { self.mul_classical(other) };
         }
         self.fits(other)?;
         let [[a11, a12, a21, a22], [b11, b12, b21, b22]] = [self, other].map(|whole| {

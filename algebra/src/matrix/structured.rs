@@ -4,6 +4,7 @@ use super::admit;
 use crate::error::same_size;
 use crate::poly::product::part;
 use crate::poly::{SubproductTree, Transition};
+use crate::ring::{canonical_all, unit_inverse};
 use crate::{Error, Field, Matrix, Poly, Result, Ring};
 
 /// The matrix with entry h\[i + j\] in row i and column j.
@@ -108,7 +109,7 @@ pub struct Vandermonde<R: Ring> {
 impl<R: Ring> Vandermonde<R> {
     /// The matrix of these points.
     pub fn new(ring: &R, points: &[R::Elem]) -> Self {
-        let points: Vec<_> = points.iter().map(|point| ring.canonical(point.clone())).collect();
+        let points = canonical_all(ring, points);
         Self { tree: SubproductTree::new(ring, &points), points }
     }
 
@@ -168,7 +169,7 @@ impl<F: Field> Cauchy<F> {
     pub fn to_dense(&self) -> Matrix<F> {
         let (field, xs, ys) = (self.rows.ring(), &self.rows.points, &self.columns.points);
         Matrix::from_fn(field, xs.len(), ys.len(), |i, j| {
-            crate::ring::unit_inverse(field, &field.sub(&xs[i], &ys[j]))
+            unit_inverse(field, &field.sub(&xs[i], &ys[j]))
         })
     }
 

@@ -44,13 +44,17 @@ fn products_agree_for_every_shape() {
 
 #[test]
 fn a_large_product_of_the_largest_residues_does_not_overflow() {
-    for p in [(1 << 60) - 93, (1 << 61) - 1, u64::MAX - 58] {
-        let a = Matrix::from_fn(&gf(p), 3, 1000, |_, _| p - 1);
-        assert_eq!(&a * a.transpose(), Matrix::from_fn(&gf(p), 3, 3, |_, _| 1000));
+    for n in [2, 3, (1 << 60) - 93, (1 << 61) - 1, 1 << 61, 1 << 62, (1 << 63) - 1, u64::MAX] {
+        let ring = IntegersMod::new(n).unwrap();
+        let a = Matrix::from_fn(&ring, 3, 1001, |_, _| n - 1);
+        for mul in [Matrix::mul_classical, Matrix::mul_winograd] {
+            assert_eq!(mul(&a, &a.transpose()).unwrap(), Matrix::from_fn(&ring, 3, 3, |_, _| 1001));
+        }
+        let rng = &mut seeded();
+        let (a, b) = (Matrix::random(&ring, 33, 67, rng), Matrix::random(&ring, 67, 35, rng));
+        assert_eq!(&a * &b, a.mul_classical(&b).unwrap());
+        assert_eq!(a.mul_strassen(&b, 20), a.mul_classical(&b));
     }
-    let (field, rng) = (gf((1 << 60) - 93), &mut seeded());
-    let (a, b) = (Matrix::random(&field, 259, 263, rng), Matrix::random(&field, 263, 261, rng));
-    assert_eq!(&a * &b, a.mul_classical(&b).unwrap());
 }
 
 #[test]
@@ -181,6 +185,43 @@ fn multimodular_results_survive_unlucky_primes_and_tight_bounds() {
             a.cramer(&ints(&Integers, &[1, -1])),
             Ok((determinant, ints(&Integers, &[y, -x])))
         );
+    }
+}
+
+#[test]
+fn multimodular_minimal_polynomials_survive_primes_that_lower_the_degree() {
+    let (p, q) = ((1 << 60) - 93, (1 << 60) - 107);
+    for x in [p, q, -p, 1] {
+        let a =
+            Matrix::from_ints(&Integers, &[[x, 0, 0, 0], [0, x, 0, 0], [0, 0, 0, 1], [0, 0, 0, 0]]);
+        assert_eq!(a.minpoly_multimodular(), Ok(Poly::from_ints(&Integers, &[0, 0, -x, 1])));
+        let a = Matrix::from_ints(&Integers, &[[0, x, 0], [0, 0, 0], [0, 0, 0]]).scale(&q.into());
+        assert_eq!(a.minpoly_multimodular(), Ok(Poly::from_ints(&Integers, &[0, 0, 1])));
+    }
+}
+
+#[test]
+fn multimodular_results_over_q_agree_with_those_on_fractions() {
+    let rng = &mut seeded();
+    for block in squares(&Rationals, 5, rng) {
+        let (n, scale) = (block.rows(), Rationals.random(rng));
+        let twice = Matrix::from_fn(&Rationals, 2 * n, 2 * n, |i, j| {
+            if i % 2 == j % 2 { &block[(i / 2, j / 2)] * &scale } else { Rationals.zero() }
+        });
+        for a in [block, twice] {
+            let b = vector(&Rationals, a.rows(), rng);
+            assert_eq!(a.determinant_multimodular(), a.determinant());
+            assert_eq!(
+                a.solve_multimodular(&b),
+                a.inverse().and_then(|inverse| inverse.mul_vector(&b))
+            );
+            assert_eq!(a.charpoly_multimodular(), a.charpoly());
+            assert_eq!(a.minpoly_multimodular(), a.minpoly());
+            assert!(matches!(
+                a.solve_multimodular(&vector(&Rationals, 11, rng)),
+                Err(Error::Shape { .. })
+            ));
+        }
     }
 }
 
