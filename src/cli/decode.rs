@@ -41,7 +41,8 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let options =
         DecodeOptions::new().salvage(args.salvage).bad_map(map.clone()).kernel(global.kernel);
     let bar = progress::bytes(global, "decoding", input.remaining());
-    let result = container::decode(bar.wrap_read(input.rescued(&map)), &output.file, &options);
+    let reader = bar.wrap_read(input.rescued(&map));
+    let result = output.syncing_early(|| container::decode(reader, &output.file, &options))?;
     let findings = Findings::new(result, &map, &input, Some(&output))?;
 
     let status = findings.status(Status::Repaired);

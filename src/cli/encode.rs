@@ -32,7 +32,7 @@ pub struct Args {
     /// default code [default: 4MiB at that code]
     #[arg(long, value_name = "SIZE", value_parser = units::size, allow_hyphen_values = true)]
     burst: Option<u64>,
-    /// Bits in a symbol; 16 is slower, and survives far more scattered damage
+    /// Bits in a symbol; 16 is slower, and survives more lost sectors and clustered errors
     #[arg(long, value_name = "8|16", default_value_t = 8)]
     field: u32,
 }
@@ -64,7 +64,8 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let output = destination.open(Some(&input), global)?;
 
     let bar = progress::bytes(global, "encoding", input.remaining());
-    let info = container::encode(bar.wrap_read(&input.file), &output.file, &options)
+    let info = output
+        .syncing_early(|| container::encode(bar.wrap_read(&input.file), &output.file, &options))?
         .map_err(|error| failure(error, &input, Some(&output)))?;
     let [data, stored] =
         [info.data_len(), info.container_len()].map(|len| show::size(len.unwrap_or(0)));

@@ -6,6 +6,7 @@ mod decode;
 mod encode;
 mod explain;
 mod info;
+mod manual;
 mod noise;
 mod raw;
 mod repair;
@@ -68,6 +69,8 @@ enum Command {
     Raw(raw::Args),
     Explain(explain::Args),
     Algebra(algebra::Args),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl Command {
@@ -84,6 +87,8 @@ impl Command {
             Self::Raw(args) => raw::run(args, global),
             Self::Explain(args) => explain::run(args, global),
             Self::Algebra(args) => algebra::run(args, global),
+            Self::Completions(args) => Ok(manual::completions(args)),
+            Self::Man(args) => manual::man(args),
         }
     }
 }

@@ -3,9 +3,6 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
 
 use serde_json::json;
 use zech::channel::{Error, Event, Gilbert, Model, Noise, Tally};
@@ -18,8 +15,6 @@ use super::{Global, progress, show, units};
 
 /// How much of a pipe is held back to see, before any output, that the offsets lie inside it.
 const LOOK_AHEAD: u64 = 64 << 20;
-
-const SYNC_PAUSE: Duration = Duration::from_millis(2);
 
 /// Damage any file or stream, reproducibly
 #[derive(clap::Args)]
@@ -142,10 +137,10 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let (source, len) = measure(&input, &models)?;
     let noise = Noise::new(&models, args.seed, len).map_err(Failure::new)?;
     let source = progress::bytes(global, "damaging", len).wrap_read(source);
-    let copied = syncing_early(&output, || match &log {
+    let copied = output.syncing_early(|| match &log {
         Some(log) => copy_logged(noise, source, &output.file, &log.file),
         None => noise.copy(source, &output.file),
-    });
+    })?;
     let tally = copied.map_err(|error| match (error, &log) {
         (Error::Read(error), _) => input.failure(&error),
         (Error::Write(error), _) => output.failure(&error),
@@ -187,29 +182,6 @@ fn measure<'a>(
         return Ok((Box::new(file), Some(len)));
     }
     Ok((Box::new(file.chain(&input.file)), None))
-}
-
-/// Keeps the disk busy during the copy, so that the sync before the rename has little left to do.
-fn syncing_early(
-    output: &Output,
-    copy: impl FnOnce() -> Result<Tally, Error>,
-) -> Result<Tally, Error> {
-    if output.is_direct() {
-        return copy();
-    }
-    let (copying, ended) = mpsc::channel::<()>();
-    thread::scope(|scope| {
-        let syncer = scope.spawn(move || {
-            while ended.recv_timeout(SYNC_PAUSE) == Err(RecvTimeoutError::Timeout) {
-                output.file.sync_data()?;
-            }
-            Ok(())
-        });
-        let copied = copy();
-        drop(copying);
-        // The system reports a failed write to one sync only, so this error must not be dropped.
-        syncer.join().expect("syncing does not panic").map_err(Error::Write).and(copied)
-    })
 }
 
 fn copy_logged(noise: Noise, input: impl Read, output: &File, log: &File) -> Result<Tally, Error> {

@@ -3,6 +3,9 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use same_file::Handle;
 use tempfile::TempPath;
@@ -11,6 +14,8 @@ use super::input::{Input, named, unbuffered};
 use super::outcome::Failure;
 use super::staging::{create_in, folder_of, link_in};
 use super::{Global, show};
+
+const SYNC_PAUSE: Duration = Duration::from_millis(10);
 
 /// Where output is to go. Choose it first, so that even early errors stay out of a data stream.
 pub struct Destination(Option<PathBuf>);
@@ -126,6 +131,27 @@ impl Output {
 
     pub fn failure(&self, error: &io::Error) -> Failure {
         Failure::io("write", &self.name, error)
+    }
+
+    /// Keeps the disk busy while `write` runs, so that the sync before the rename has little left to do.
+    pub fn syncing_early<T>(&self, write: impl FnOnce() -> T) -> Result<T, Failure> {
+        if self.is_direct() {
+            return Ok(write());
+        }
+        let (writing, ended) = mpsc::channel::<()>();
+        thread::scope(|scope| {
+            let syncer = scope.spawn(move || {
+                while ended.recv_timeout(SYNC_PAUSE) == Err(RecvTimeoutError::Timeout) {
+                    self.file.sync_data()?;
+                }
+                Ok(())
+            });
+            let written = write();
+            drop(writing);
+            // The system reports a failed write to one sync only, so this error must not be dropped.
+            let synced = syncer.join().expect("syncing does not panic");
+            synced.map(|()| written).map_err(|error| self.failure(&error))
+        })
     }
 
     /// As `commit`, with the owner, permissions and modification time of the file replaced.

@@ -9,7 +9,7 @@ use super::pipeline::write_pieces;
 use super::shape::{StreamId, WindowId};
 use super::window::{self, Trailer};
 use super::{EncodeOptions, Error, Info};
-use crate::stripe::{Arena, Striper};
+use crate::stripe::{Arena, Block, Striper};
 
 /// Writes a container of all that is written to it.
 ///
@@ -34,7 +34,7 @@ use crate::stripe::{Arena, Striper};
 pub struct Encoder<W> {
     output: W,
     sealer: Sealer,
-    block: BytesMut,
+    block: Block,
     filled: usize,
     /// Part of a window may have been written, so nothing more may follow it.
     failed: bool,
@@ -49,7 +49,7 @@ impl<W: Write> Encoder<W> {
     /// An encoder with these options, if they are possible.
     pub fn with_options(output: W, options: &EncodeOptions) -> Result<Self, Error> {
         let sealer = Sealer::new(options)?;
-        Ok(Self { output, block: sealer.arena().scratch(), sealer, filled: 0, failed: false })
+        Ok(Self { output, block: sealer.arena().block(false), sealer, filled: 0, failed: false })
     }
 
     /// Writes the last window, flushes, and returns the output.
@@ -65,20 +65,20 @@ impl<W: Write> Encoder<W> {
         if std::mem::replace(&mut self.failed, true) {
             return Err(Error::Write(io::Error::other("an earlier write to it failed")));
         }
-        let chunk = self.sealer.arena().share(std::mem::take(&mut self.block), self.filled);
-        let pieces = self.sealer.push(chunk)?;
+        let block = std::mem::replace(&mut self.block, self.sealer.arena().block(true));
+        let pieces = self.sealer.push(block.freeze(self.filled))?;
         write_pieces(&mut self.output, pieces).map_err(Error::Write)?;
-        (self.block, self.filled, self.failed) = (self.sealer.arena().scratch(), 0, false);
+        (self.filled, self.failed) = (0, false);
         Ok(())
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        if self.failed || self.filled == self.block.len() {
+        if self.failed || self.filled == Arena::BLOCK {
             self.seal_block()?;
         }
-        let len = (&mut self.block[self.filled..]).write(data)?;
+        let len = (&mut self.block.as_mut()[self.filled..]).write(data)?;
         self.filled += len;
         Ok(len)
     }

@@ -1,7 +1,6 @@
 //! Whole jobs, with a thread that reads ahead and one that writes behind.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
-use std::iter::{self, Flatten};
 use std::sync::mpsc::{self, IntoIter, SyncSender};
 use std::thread;
 
@@ -12,12 +11,6 @@ use super::recovery::{Product, Recovery};
 use super::tape::Chunks;
 use super::{DecodeOptions, EncodeOptions, Error, Info, Report};
 use crate::stripe::{Arena, Striper};
-
-/// Blocks that the reading thread hands over at once. Waking a thread for each costs a tenth of
-/// the time.
-const BATCH: usize = 8;
-
-type Batches = Flatten<IntoIter<Vec<io::Result<Bytes>>>>;
 
 /// Slices in one vectored write: the most that Linux and macOS take.
 const SLICES: usize = 1024;
@@ -102,15 +95,11 @@ fn overlap<T>(
     input: impl Read + Send,
     mut output: impl Write + Send,
     arena: &Arena,
-    code: impl FnOnce(Batches, Sink) -> Result<T, Error>,
+    code: impl FnOnce(IntoIter<io::Result<Bytes>>, Sink) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let (chunk_sender, chunks) = mpsc::sync_channel(1);
     let (piece_sender, pieces) = mpsc::sync_channel(0);
-    let read = move || {
-        let mut chunks = Chunks::new(input, arena);
-        let batches = iter::repeat_with(|| chunks.by_ref().take(BATCH).collect::<Vec<_>>());
-        batches.take_while(|batch| !batch.is_empty()).try_for_each(|batch| chunk_sender.send(batch))
-    };
+    let read = move || Chunks::new(input, arena).try_for_each(|chunk| chunk_sender.send(chunk));
     let write = move || {
         pieces.into_iter().try_for_each(|pieces| write_pieces(&mut output, pieces))?;
         output.flush()
@@ -119,7 +108,7 @@ fn overlap<T>(
         let named = |name: &str| thread::Builder::new().name(name.into());
         let writer = named("zech-write").spawn_scoped(scope, write).map_err(Error::Write)?;
         let coded = match named("zech-read").spawn_scoped(scope, read) {
-            Ok(_) => code(chunks.into_iter().flatten(), Sink(piece_sender)),
+            Ok(_) => code(chunks.into_iter(), Sink(piece_sender)),
             Err(error) => {
                 drop(piece_sender);
                 Err(Error::Read(error))

@@ -15,12 +15,13 @@ impl<T: Iterator<Item = io::Result<Bytes>>> Source for T {}
 pub(super) struct Chunks<R> {
     input: R,
     arena: Arena,
+    started: bool,
     ended: bool,
 }
 
 impl<R> Chunks<R> {
     pub fn new(input: R, arena: &Arena) -> Self {
-        Self { input, arena: arena.clone(), ended: false }
+        Self { input, arena: arena.clone(), started: false, ended: false }
     }
 }
 
@@ -31,9 +32,10 @@ impl<R: Read> Iterator for Chunks<R> {
         if self.ended {
             return None;
         }
-        let (mut block, mut filled) = (self.arena.scratch(), 0);
-        while !self.ended && filled < block.len() {
-            match self.input.read(&mut block[filled..]) {
+        let (mut block, mut filled) = (self.arena.block(self.started), 0);
+        self.started = true;
+        while !self.ended && filled < Arena::BLOCK {
+            match self.input.read(&mut block.as_mut()[filled..]) {
                 Ok(0) => self.ended = true,
                 Ok(len) => filled += len,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -43,7 +45,7 @@ impl<R: Read> Iterator for Chunks<R> {
                 }
             }
         }
-        (filled > 0).then(|| Ok(self.arena.share(block, filled)))
+        (filled > 0).then(|| Ok(block.freeze(filled)))
     }
 }
 

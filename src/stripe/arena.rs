@@ -3,72 +3,95 @@
 //! A window is tens of megabytes. The system allocator returns that much to the kernel, and
 //! faulting it in again costs more than coding it.
 
+use std::alloc::{Layout, handle_alloc_error};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use bytes::{Bytes, BytesMut};
+use memmap2::MmapMut;
 
 use super::lock;
 
+/// What small buffers are cut from.
+const SLAB: usize = 256 << 10;
+
 /// A shared source of buffers.
 #[derive(Clone, Default)]
-pub(crate) struct Arena(Arc<Mutex<Blocks>>);
+pub(crate) struct Arena(Arc<Pools>);
 
 #[derive(Default)]
-struct Blocks {
-    /// What is left of the block being cut into small buffers.
-    current: BytesMut,
-    /// An empty handle on each block that was cut up, oldest first.
-    cut: VecDeque<BytesMut>,
-    /// Each block that was shared whole, oldest first. These are reused without being cleared.
-    whole: VecDeque<Bytes>,
+struct Pools {
+    idle: Mutex<Vec<MmapMut>>,
+    /// What is left of the slab being cut, and an empty handle on each slab, oldest first.
+    slabs: Mutex<(BytesMut, VecDeque<BytesMut>)>,
 }
 
+/// [`Arena::BLOCK`] bytes with arbitrary contents, which go back to their arena when dropped.
+pub(crate) struct Block(Option<MmapMut>, Arena);
+
 impl Arena {
-    /// The largest buffer, small enough to stay in the second-level cache.
-    pub const BLOCK: usize = 256 << 10;
+    /// One huge page.
+    pub const BLOCK: usize = 2 << 20;
 
-    /// A whole block with arbitrary contents, to be filled and then shared.
-    pub fn scratch(&self) -> BytesMut {
-        let free = lock(&self.0).reclaim();
-        let mut block = free.unwrap_or_else(|| BytesMut::with_capacity(Self::BLOCK));
-        block.resize(Self::BLOCK, 0);
-        block
-    }
-
-    /// The first `len` bytes of a block from [`Self::scratch`].
-    pub fn share(&self, block: BytesMut, len: usize) -> Bytes {
-        let block = block.freeze();
-        let filled = block.slice(..len);
-        lock(&self.0).whole.push_back(block);
-        filled
-    }
-
-    /// A zeroed buffer of `len` bytes, at most [`Self::BLOCK`], which shares its block with others.
-    pub fn take(&self, len: usize) -> BytesMut {
-        let mut blocks = lock(&self.0);
-        if blocks.current.capacity() < len {
-            let mut fresh =
-                blocks.reclaim().unwrap_or_else(|| BytesMut::with_capacity(Self::BLOCK));
-            fresh.clear();
-            blocks.cut.push_back(fresh.split());
-            blocks.current = fresh;
+    /// A block for input. Where more are expected, `is_bulk` asks for a huge page, which spares
+    /// five hundred page faults.
+    pub fn block(&self, is_bulk: bool) -> Block {
+        let idle = lock(&self.0.idle).pop();
+        let memory = idle.unwrap_or_else(|| {
+            let failed = |_| handle_alloc_error(Layout::new::<[u8; Self::BLOCK]>());
+            MmapMut::map_anon(Self::BLOCK).unwrap_or_else(failed)
+        });
+        if is_bulk {
+            // Only a hint.
+            #[cfg(target_os = "linux")]
+            let _ = memory.advise(memmap2::Advice::HugePage);
         }
-        let rest = blocks.current.split_off(len);
-        let mut buffer = std::mem::replace(&mut blocks.current, rest);
-        drop(blocks);
+        Block(Some(memory), self.clone())
+    }
+
+    /// A zeroed buffer for a row, which shares its slab with others.
+    pub fn take(&self, len: usize) -> BytesMut {
+        let mut buffer = {
+            let (current, handles) = &mut *lock(&self.0.slabs);
+            if current.capacity() < len {
+                let free = handles.iter_mut().position(|handle| handle.try_reclaim(SLAB.max(len)));
+                *current = free.and_then(|index| handles.remove(index)).unwrap_or_else(|| {
+                    // The peak should not be the sum of the two pools' peaks.
+                    lock(&self.0.idle).pop();
+                    BytesMut::with_capacity(SLAB.max(len))
+                });
+                handles.push_back(current.split());
+            }
+            let rest = current.split_off(len);
+            std::mem::replace(current, rest)
+        };
         buffer.resize(len, 0);
         buffer
     }
 }
 
-impl Blocks {
-    fn reclaim(&mut self) -> Option<BytesMut> {
-        if let Some(free) = self.whole.iter().position(Bytes::is_unique) {
-            return self.whole.remove(free)?.try_into_mut().ok();
-        }
-        let free = self.cut.iter_mut().position(|handle| handle.try_reclaim(Arena::BLOCK))?;
-        self.cut.remove(free)
+impl Block {
+    /// The first `len` bytes, to be shared.
+    pub fn freeze(self, len: usize) -> Bytes {
+        Bytes::from_owner(self).slice(..len)
+    }
+}
+
+impl AsRef<[u8]> for Block {
+    fn as_ref(&self) -> &[u8] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+impl AsMut<[u8]> for Block {
+    fn as_mut(&mut self) -> &mut [u8] {
+        self.0.as_deref_mut().unwrap_or_default()
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        lock(&self.1.0.idle).extend(self.0.take());
     }
 }
 
@@ -79,22 +102,21 @@ mod tests {
     #[test]
     fn a_block_is_reused_only_after_its_last_slice_is_dropped() {
         let arena = Arena::default();
-        let mut first = arena.scratch();
-        first.fill(7);
-        let slice = arena.share(first, 10);
-        let address = slice.as_ptr();
-        assert_ne!(arena.scratch().as_ptr(), address);
+        let slice = arena.block(true).freeze(10).slice(5..);
+        let (address, other) = (slice.as_ptr().wrapping_sub(5), arena.block(false));
+        assert_ne!(other.as_ref().as_ptr(), address);
         drop(slice);
-        let small = arena.take(100);
-        assert_eq!((small.as_ptr(), &small[..]), (address, &[0; 100][..]));
+        assert_eq!(arena.block(false).as_ref().as_ptr(), address);
     }
 
     #[test]
-    fn small_buffers_recycle_their_blocks() {
+    fn small_buffers_are_zeroed_and_recycle_their_slabs() {
         let arena = Arena::default();
         for _ in 0..1000 {
-            assert_eq!(arena.take(4096).len(), 4096);
+            let mut buffer = arena.take(4096);
+            assert_eq!(buffer[..], [0; 4096]);
+            buffer.fill(7);
         }
-        assert!(lock(&arena.0).cut.len() <= 2);
+        assert!(lock(&arena.0.slabs).1.len() <= 2);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use bytes::{Bytes, BytesMut};
 use rayon::prelude::*;
 
-use super::tile::tiles;
+use super::tile::{tiles, unwrapped};
 use super::{Layout, Striper, lock};
 
 impl Striper {
@@ -23,19 +23,21 @@ impl Striper {
     }
 
     fn encode_stripe(&self, layout: &Layout, stripe: usize, data: &[Bytes]) -> Vec<BytesMut> {
-        let first = layout.members(stripe).len() - layout.parity;
+        let data: Vec<_> =
+            layout.members(stripe).map_while(|row| Some(&data.get(row)?[..])).collect();
         let parity: Vec<_> = (0..layout.parity).map(|_| self.arena.take(layout.row_len)).collect();
-        let parity = Mutex::new(parity);
-        tiles(layout).into_par_iter().for_each(|columns| {
-            self.with_tile(|tile| {
-                let rows = layout.members(stripe).map(|row| data.get(row).map(|row| &row[..]));
-                tile.load(layout, columns.clone(), rows);
-                tile.encode();
-                for (rank, row) in (first..).zip(lock(&parity).iter_mut()) {
-                    tile.store(layout, rank, &columns, row);
-                }
-            })
-        });
+        let (parity, seam) = (Mutex::new(parity), unwrapped(layout));
+        [tiles(layout, 0..seam), tiles(layout, seam..layout.columns())]
+            .concat()
+            .into_par_iter()
+            .for_each(|columns| {
+                self.with_tile(|tile| {
+                    tile.encode(layout, columns.clone(), &data);
+                    for (rank, row) in (data.len()..).zip(lock(&parity).iter_mut()) {
+                        tile.store(layout, rank, &columns, row);
+                    }
+                })
+            });
         std::mem::take(&mut lock(&parity))
     }
 }

@@ -16,7 +16,7 @@ mod tile;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub(crate) use arena::Arena;
+pub(crate) use arena::{Arena, Block};
 pub(crate) use attempt::Plan;
 pub(crate) use layout::{Layout, Rate};
 pub(crate) use repair::Repair;

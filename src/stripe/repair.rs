@@ -78,7 +78,7 @@ impl Striper {
             return progress;
         }
         let shared = Mutex::new(&mut progress);
-        tiles(layout).into_par_iter().for_each(|columns| {
+        tiles(layout, 0..layout.columns()).into_par_iter().for_each(|columns| {
             self.with_tile(|tile| self.repair_tile(stripe, plan, columns, tile, &shared));
         });
         progress
@@ -148,7 +148,9 @@ impl Solution<'_> {
         for (rank, slot) in progress.rows.iter_mut().enumerate().filter(|(r, _)| touched[*r]) {
             let row = slot.get_or_insert_with(|| {
                 let mut row = arena.take(layout.row_len);
-                if let Some(received) = stripe.rows[rank] {
+                if let Some(received) =
+                    stripe.rows[rank].filter(|_| self.runs[0].len() < layout.columns())
+                {
                     row.copy_from_slice(&received.bytes);
                 }
                 row

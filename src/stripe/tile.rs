@@ -10,8 +10,9 @@ use crate::code::{Kernel, ShardCodec};
 const ALIGN: usize = 64;
 const GRAIN: usize = 128;
 
-/// A tile should stay in the second-level cache, unless that makes its rows too short to stream.
-const TILE_BYTES: usize = 512 << 10;
+/// A tile holds a whole stripe of the short code. A long code's rows are cut, but not so short that
+/// they no longer stream.
+const TILE_BYTES: usize = 1 << 20;
 const SHORTEST_ROW: usize = 256;
 
 /// Codecs kept for reuse. The stripes of a window have at most two lengths.
@@ -19,10 +20,15 @@ const KEPT_CODECS: usize = 4;
 
 const VALID: &str = "a layout describes a valid code, and a tile has its shape";
 
-/// Splits the codewords of a stripe into tiles.
-pub(super) fn tiles(layout: &Layout) -> Vec<Range<usize>> {
+/// Splits some codewords of a stripe into tiles.
+pub(super) fn tiles(layout: &Layout, columns: Range<usize>) -> Vec<Range<usize>> {
     let bytes = (TILE_BYTES / layout.members(0).len()).max(SHORTEST_ROW) / GRAIN * GRAIN;
-    pieces(0..layout.columns(), bytes / layout.symbol_len()).collect()
+    pieces(columns, bytes / layout.symbol_len()).collect()
+}
+
+/// How many codewords, in whole vectors, come before any data row's diagonal wraps around.
+pub(super) fn unwrapped(layout: &Layout) -> usize {
+    layout.columns().saturating_sub(layout.members(0).len() - layout.parity) / GRAIN * GRAIN
 }
 
 /// Cuts a range into pieces of `len`, and a shorter last one.
@@ -88,12 +94,20 @@ impl Tile {
         self.columns = columns;
     }
 
-    /// Fills the parity rows.
-    pub fn encode(&mut self) {
-        let ((_, n, parity), codec) = self.codecs.last_mut().expect(VALID);
+    /// Works out the parity of some codewords from the data rows of a stripe.
+    pub fn encode(&mut self, layout: &Layout, columns: Range<usize>, data: &[&[u8]]) {
+        // Diagonals that do not wrap need no copy to be straight.
+        let (is_straight, n) = (columns.end <= unwrapped(layout), data.len() + layout.parity);
+        let copied = (0..n).map(|rank| data.get(rank).copied().filter(|_| !is_straight));
+        self.load(layout, columns.clone(), copied);
         let mut lines = lines(&mut self.buffer[self.used.clone()], self.stride);
-        let (data, parity) = lines.split_at_mut(*n - *parity);
-        codec.encode(data, parity).expect(VALID);
+        let (copies, parity) = lines.split_at_mut(data.len());
+        let source = |rank: usize| match layout.diagonal(rank, &columns) {
+            [place, _] if is_straight => &data[rank][place],
+            _ => &*copies[rank],
+        };
+        let (_, codec) = self.codecs.last_mut().expect(VALID);
+        codec.encode(&Vec::from_iter((0..data.len()).map(source)), parity).expect(VALID);
     }
 
     /// Decodes each codeword, and fills `errors` and `changed`.

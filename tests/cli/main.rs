@@ -6,6 +6,7 @@ mod support;
 
 mod algebra;
 mod conventions;
+mod manual;
 mod recovery;
 
 use support::{Lab, MIB, random};

@@ -10,6 +10,8 @@ mod hostile;
 mod joins;
 mod mixed;
 mod promise;
+mod reader;
+mod released;
 mod salvage;
 mod unreadable;
 
