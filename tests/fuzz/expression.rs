@@ -27,7 +27,8 @@ fuzz_target!(|bytes: &[u8]| {
     let parsed = Expr::parse_equation(&text);
     for error in errors.iter().flatten().chain(parsed.as_ref().err()) {
         let &Error::Syntax { line, column, .. } = error else { panic!("{error}") };
-        let length = text.replace("\r\n", "\n").split(['\n', '\r']).nth(line - 1).unwrap().chars().count();
+        let length =
+            text.replace("\r\n", "\n").split(['\n', '\r']).nth(line - 1).unwrap().chars().count();
         assert!((1..=length + 1).contains(&column));
     }
     // Large expansions take seconds, so only one ring gets each text.
