@@ -1,6 +1,7 @@
 //! A Reed-Solomon codec that locates and fixes errors at vector speed.
 //!
 //! - [`container`] wraps a stream so that it survives bit noise, bursts and lost or moved blocks.
+//! - [`sidecar`] protects files and folders where they lie, with parity beside them.
 //! - [`code`] is the bare codec: one codeword, a batch of them, or shards.
 //! - [`channel`] damages data reproducibly, and [`sim`] measures what a code survives.
 //! - [`media`] reads from failing disks.
@@ -11,6 +12,7 @@ pub mod channel;
 pub mod code;
 pub mod container;
 pub mod media;
+pub mod sidecar;
 pub mod sim;
 #[allow(unsafe_code)]
 mod simd;

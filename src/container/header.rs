@@ -7,7 +7,7 @@ use super::shape::{Shape, StreamId, WindowId};
 use crate::code::{Code, Codec};
 use crate::stripe::Rate;
 
-pub(super) const MARKER: [u8; 4] = [0x8e, b'Z', b'c', 0xd1];
+pub(crate) const MARKER: [u8; 4] = [0x8e, b'Z', b'c', 0xd1];
 pub(super) const VERSION: u8 = 1;
 
 pub(super) const DESCRIPTION_LEN: usize = 36;

@@ -47,6 +47,7 @@ mod window;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
+pub(crate) use header::MARKER;
 pub use info::{Info, inspect};
 pub use options::{DecodeOptions, EncodeOptions};
 pub use pipeline::{decode, encode, repair, verify};

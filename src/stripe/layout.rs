@@ -24,10 +24,14 @@ impl Rate {
         if !(redundancy > 0.0 && redundancy <= Self::MAX_REDUNDANCY as f64) {
             return None;
         }
-        let n = Self::longest(degree)?;
+        Some(Self::of_length(degree, Self::longest(degree)?, redundancy))
+    }
+
+    /// The code of `n` symbols with at least this much parity for each data symbol.
+    pub fn of_length(degree: u32, n: usize, redundancy: f64) -> Self {
         // The nudge keeps an exact quotient, as for 32/223, from rounding down.
         let data = ((n as f64 / (1.0 + redundancy) + 1e-6) as usize).min(n - 1);
-        Some(Self { degree, data, parity: n - data })
+        Self { degree, data, parity: n - data }
     }
 
     /// The longest codeword over the field, if stripes can use that field.
