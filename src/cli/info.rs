@@ -4,22 +4,32 @@ use std::path::PathBuf;
 
 use zech::container::{self, DecodeOptions, Info};
 use zech::media::BadMap;
+use zech::sidecar::{self, RepairOptions};
 
 use super::container_report::{failure, info_json, overhead};
 use super::input::Input;
 use super::outcome::{Failure, Outcome, Status};
 use super::show::{count, size};
-use super::{Global, progress};
+use super::{Global, progress, show, sidecar_report, target};
 
-/// Show a container's parameters and what damage it survives
+/// Show the parameters of a container or a sidecar, and what damage it survives
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  zech info photos.tar.zech")]
+#[command(after_help = "Examples:\n  zech info photos.tar.zech\n  zech info photos.zpar")]
 pub struct Args {
-    /// The container, or - for standard input
+    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
     target: PathBuf,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
+    if let Some(found) = target::protection(&args.target, None)? {
+        return found.with(RepairOptions::new(), None, global, |sidecar| {
+            let (info, name) = (sidecar.info(), show::path(&found.sidecar));
+            let version = info.format_version();
+            let text =
+                format!("{name}: zech sidecar, format {version}\n{}", describe_sidecar(&info));
+            Ok(Outcome::new(Status::Intact, sidecar_report::info_json(&info)).result(text))
+        });
+    }
     let input = Input::open_binary(Some(&args.target))?;
     let map = BadMap::new();
     let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
@@ -44,20 +54,57 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     Ok(outcome.result(blocks.collect::<Vec<_>>().join("\n")))
 }
 
-fn describe(info: &Info) -> String {
-    let exact = |len: Option<u64>| match len {
-        Some(len @ ..1024) => size(len),
-        Some(len) => format!("{} ({})", size(len), count(len, "byte")),
-        None => "unknown, since the container's end is lost".into(),
+fn exact(len: u64) -> String {
+    if len < 1024 { size(len) } else { format!("{} ({})", size(len), count(len, "byte")) }
+}
+
+fn shortening(code: (usize, usize), short @ (n, k): (usize, usize)) -> String {
+    if short == code { String::new() } else { format!(", shortened to RS({n},{k})") }
+}
+
+fn describe_sidecar(info: &sidecar::Info) -> String {
+    let name = show::path(info.name());
+    let what = match info.folders() {
+        0 => format!("the file {name}"),
+        all => {
+            let (files, folders) = (count(info.files(), "file"), count(all - 1, "folder"));
+            format!("the folder {name}, with {files} and {folders} in it")
+        }
     };
+    let growth = sidecar_report::overhead(info)
+        .map_or(String::new(), |share| format!(", {:.1}% of the data", 100.0 * share));
+    let (code @ (n, k), short @ (short_n, short_k)) = (info.code(), info.shortened_code());
+    let parity = short_n - short_k;
+    format!(
+        "  protects   {what}
+  data       {}
+  sidecar    {}{growth}
+  code       RS({n},{k}) over GF(2^{}){}
+  layout     {} of parity, in sectors of {}
+  survives   the loss of any one stretch of {}, deleted files included,
+             or {} or {parity} missing ones in each codeword of {short_n},
+             or a mix of the two; renamed files and shifted data cost next to nothing
+  index      the names and checksums survive the loss of {:.0}% of the sidecar
+",
+        exact(info.data_len()),
+        exact(info.sidecar_len()),
+        info.field(),
+        shortening(code, short),
+        size(info.parity_len()),
+        size(info.sector_len() as u64),
+        size(info.burst()),
+        count(parity as u64 / 2, "wrong symbol"),
+        (100.0 * info.index_tolerance()).floor(),
+    )
+}
+
+fn describe(info: &Info) -> String {
+    let exact =
+        |len: Option<u64>| len.map_or("unknown, since the container's end is lost".into(), exact);
     let growth =
         overhead(info).map_or(String::new(), |share| format!(", {:.1}% overhead", 100.0 * share));
     let ((n, k), short @ (short_n, short_k)) = (info.code(), info.shortened_code());
-    let shortened = if short == (n, k) {
-        String::new()
-    } else {
-        format!(", shortened to RS({short_n},{short_k})")
-    };
+    let shortened = shortening((n, k), short);
     let windows = info.windows().map_or("windows".into(), |windows| count(windows, "window"));
     let remainder = if info.windows() == Some(1) { "" } else { " (the last up to twice that)" };
     let parity = short_n - short_k;

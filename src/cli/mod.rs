@@ -8,6 +8,7 @@ mod explain;
 mod info;
 mod manual;
 mod noise;
+mod protect;
 mod raw;
 mod repair;
 mod simulate;
@@ -23,7 +24,9 @@ mod plot;
 mod progress;
 mod show;
 mod side_files;
+mod sidecar_report;
 mod staging;
+mod target;
 mod units;
 
 use std::ffi::OsString;
@@ -60,6 +63,7 @@ struct Cli {
 enum Command {
     Encode(encode::Args),
     Decode(decode::Args),
+    Protect(protect::Args),
     Verify(verify::Args),
     Repair(repair::Args),
     Info(info::Args),
@@ -78,6 +82,7 @@ impl Command {
         match self {
             Self::Encode(args) => encode::run(args, global),
             Self::Decode(args) => decode::run(args, global),
+            Self::Protect(args) => protect::run(args, global),
             Self::Verify(args) => verify::run(args, global),
             Self::Repair(args) => repair::run(args, global),
             Self::Info(args) => info::run(args, global),

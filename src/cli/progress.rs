@@ -1,8 +1,10 @@
 //! The progress bar.
 
 use std::io::{self, IsTerminal};
+use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use zech::sidecar::Pass;
 
 use super::Global;
 
@@ -22,4 +24,21 @@ pub fn bytes(global: &Global, verb: &'static str, total: Option<u64>) -> Progres
     bar.with_style(style.progress_chars("=> "))
         .with_message(verb)
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// One bar that starts afresh with each of a sidecar's passes.
+pub fn passes(global: &Global) -> impl Fn(Pass, u64, u64) + Send + Sync + 'static {
+    let (bar, current) = (bytes(global, "", Some(0)), Mutex::new(None));
+    move |pass, done, total| {
+        if bar.is_hidden() {
+            return;
+        }
+        let mut current = current.lock().unwrap_or_else(PoisonError::into_inner);
+        if current.replace(pass) != Some(pass) {
+            bar.reset();
+            bar.set_length(total);
+            bar.set_message(format!("{pass:?}").to_lowercase());
+        }
+        bar.set_position(done);
+    }
 }

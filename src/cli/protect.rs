@@ -42,7 +42,8 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     }
     let mut options = ProtectOptions::new().redundancy(args.redundancy).field(args.field);
     options.check().map_err(Failure::new)?;
-    let metadata = path.metadata().map_err(|error| Failure::io("read", show::path(path), &error))?;
+    let metadata =
+        path.metadata().map_err(|error| Failure::io("read", show::path(path), &error))?;
     let input = metadata.is_file().then(|| Input::open(Some(path))).transpose()?;
     let output = destination.open(input.as_ref(), global)?;
     if !output.is_direct() {
@@ -92,7 +93,9 @@ fn refuse_data(path: &Path, place: &Path) -> Result<(), Failure> {
     };
     if is_inside && !is_sidecar() {
         let name = show::path(place);
-        return Err(Failure::new(format!("{name} is among the files to protect; choose another output")));
+        return Err(Failure::new(format!(
+            "{name} is among the files to protect; choose another output"
+        )));
     }
     Ok(())
 }

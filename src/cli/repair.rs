@@ -4,25 +4,43 @@ use std::io::Seek;
 use std::path::{Path, PathBuf};
 
 use zech::container::{self, DecodeOptions};
+use zech::sidecar::{RepairOptions, Sidecar};
 
 use super::container_report::Findings;
 use super::input::{self, Input};
 use super::outcome::{Failure, Outcome, Status};
 use super::output::{Destination, Output};
-use super::{Global, progress};
+use super::sidecar_report::{self, Job, Subject};
+use super::target::{self, Protection};
+use super::{Global, progress, show};
 
-/// Restore a container byte for byte; a failed or killed repair changes nothing
+/// Restore a container, or files and their sidecar, byte for byte; what is beyond repair stays as it is
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech repair photos.tar.zech
-  zech repair /media/disc/photos.tar.zech -o photos.tar.zech")]
+  zech repair /media/disc/photos.tar.zech -o photos.tar.zech
+  zech repair photos
+  zech repair disk.img.zpar --in-place --bad-map disk.map
+  zech repair /media/disc/photos.zpar -o photos")]
 pub struct Args {
-    /// The container, or - for standard input
+    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
     target: PathBuf,
-    /// Write the restored container here, and leave TARGET as it is
+    /// The protected file or folder, when it is no longer beside its sidecar
+    #[arg(long, value_name = "PATH")]
+    base: Option<PathBuf>,
+    /// Write the restored container, file or folder here, and leave the original as it is; - is
+    /// standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// A GNU ddrescue mapfile that tells which bytes were unreadable
+    /// Write only the wrong sectors of a sidecar's files, with no second copy; if this is killed,
+    /// run it again
+    #[arg(long, conflicts_with = "output")]
+    in_place: bool,
+    /// Roll back a sidecar's files that were edited, and keep each edit as NAME.modified
+    #[arg(long)]
+    restore_modified: bool,
+    /// A GNU ddrescue mapfile that tells which bytes of the container, or of a single protected
+    /// file, were unreadable
     #[arg(long, value_name = "FILE")]
     bad_map: Option<PathBuf>,
 }
@@ -31,6 +49,15 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let target = args.target.as_path();
     let is_copy = args.output.is_some() || input::named(Some(target)).is_none();
     let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
+    if let Some(found) = target::protection(target, args.base.as_deref())? {
+        let options =
+            RepairOptions::new().in_place(args.in_place).restore_modified(args.restore_modified);
+        let output = args.output.as_deref().zip(destination);
+        let job = |sidecar| repair_files(sidecar, &found, output, global);
+        return found.with(options, args.bad_map.as_deref(), global, job);
+    }
+    target::refuse_flag(args.in_place, "--in-place", target)?;
+    target::refuse_flag(args.restore_modified, "--restore-modified", target)?;
     let input = Input::open_binary(Some(target))?;
     let map = input::bad_map(args.bad_map.as_deref())?;
     let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
@@ -66,6 +93,44 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
         output.commit_like(&input.metadata)?;
     }
     Ok(outcome)
+}
+
+fn repair_files(
+    sidecar: Sidecar,
+    found: &Protection,
+    output: Option<(&Path, Destination)>,
+    global: &Global,
+) -> Result<Outcome, Failure> {
+    let subject = Subject::new(&sidecar, &found.sidecar);
+    let Some((path, destination)) = output else {
+        let report = sidecar.repair().map_err(|error| found.failure(error))?;
+        return Ok(subject.outcome(&report, Job::Repair, global));
+    };
+    let existing = path.metadata().ok();
+    if global.stdout_is_reserved() || existing.as_ref().is_some_and(|m| !m.is_file() && !m.is_dir())
+    {
+        let base = Input::open(Some(sidecar.base())).ok();
+        let output = destination.open(base.as_ref(), global)?;
+        let failure = |error| sidecar_report::failure(error, &found.sidecar, Some(&output));
+        let report = sidecar.repair_to(&output.file).map_err(failure)?;
+        return Ok(subject.outcome(&report, Job::Copy(&output.name), global));
+    }
+
+    let (name, is_folder) = (show::path(path), sidecar.info().folders() > 0);
+    match existing {
+        Some(existing) if existing.is_dir() != is_folder => {
+            let (is, wanted) = if is_folder { ("file", "folder") } else { ("folder", "file") };
+            return Err(Failure::new(format!("{name} is a {is}; give a {wanted} name to -o")));
+        }
+        Some(_) if !global.force && !path.read_dir().is_ok_and(|mut all| all.next().is_none()) => {
+            return Err(Failure::new(format!(
+                "{name} already exists; write over it with --force, or choose another name"
+            )));
+        }
+        _ => {}
+    }
+    let report = sidecar.repair_into(path).map_err(|error| found.failure(error))?;
+    Ok(subject.outcome(&report, Job::Copy(&name), global))
 }
 
 fn outcome(findings: &Findings, input: &Input, output: Option<&Output>) -> Outcome {

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use zech::sidecar::{Error, FileReport, Info, Report, Sidecar, SkipReason, Skipped, State, Verdict};
+use zech::sidecar::{
+    Error, FileReport, Info, Report, Sidecar, SkipReason, Skipped, State, Verdict,
+};
 
 use super::Global;
 use super::outcome::{Failure, Outcome, Status};
@@ -42,8 +44,11 @@ pub fn failure(error: Error, subject: &Path, output: Option<&Output>) -> Failure
 
 pub fn index_lost(sidecar: &Path) -> Outcome {
     let report = json!({ "kind": "sidecar", "sidecar": "lost", "files": [] });
-    Outcome::new(Status::Lost, report)
-        .summary(format!("{}: {}", show::path(sidecar), Error::IndexLost))
+    Outcome::new(Status::Lost, report).summary(format!(
+        "{}: {}",
+        show::path(sidecar),
+        Error::IndexLost
+    ))
 }
 
 /// Sets `key` to a path. One that is not UTF-8 is also given exactly, under `key_hex`.
@@ -100,7 +105,9 @@ pub fn skipped_json(skipped: &[Skipped]) -> Value {
 }
 
 pub fn skipped_lines(skipped: &[Skipped]) -> Vec<String> {
-    listed(skipped, "skipped", |one| format!("  skipped   {}: {}", show::path(one.path()), reason(one).1))
+    listed(skipped, "skipped", |one| {
+        format!("  skipped   {}: {}", show::path(one.path()), reason(one).1)
+    })
 }
 
 fn listed<T>(all: &[T], adjective: &str, line: impl Fn(&T) -> String) -> Vec<String> {
@@ -181,7 +188,9 @@ impl Subject {
                     size(self.info.parity_len())
                 )
             }
-            (Status::Intact, Job::Copy(output)) => format!("{name} is intact; copied it to {output}"),
+            (Status::Intact, Job::Copy(output)) => {
+                format!("{name} is intact; copied it to {output}")
+            }
             (_, Job::Copy(output)) => format!("restored {name} to {output}; corrected {sectors}"),
             (Status::Intact, Job::Repair) => format!("{name} is intact; nothing to repair"),
             (Status::Intact, _) => format!("{name} is intact ({files}){margin}"),
@@ -193,7 +202,8 @@ impl Subject {
 
     fn advice(&self, report: &Report, job: Job) -> Vec<&'static str> {
         let left = || report.files().iter().filter(|file| !file.is_lost() && !file.is_restored());
-        let is_rot = |f: &FileReport| matches!(f.state(), State::Damaged | State::Missing | State::Renamed);
+        let is_rot =
+            |f: &FileReport| matches!(f.state(), State::Damaged | State::Missing | State::Renamed);
         let mut advice = Vec::new();
         if report.verdict() == Verdict::Lost {
             advice.push(match self.base.symlink_metadata() {
@@ -201,16 +211,24 @@ impl Subject {
                 Ok(_) => "Those files stay as they are. Put back any that you have elsewhere, and the rest may be repairable.",
             });
         }
-        if job == Job::Verify && (left().any(is_rot) || (report.sidecar_is_damaged() && advice.is_empty())) {
+        if job == Job::Verify
+            && (left().any(is_rot) || (report.sidecar_is_damaged() && advice.is_empty()))
+        {
             advice.push("`zech repair` restores what is damaged, missing or renamed.");
         }
         if left().any(|file| file.state() == State::Modified) {
             advice.push("`zech repair --restore-modified` rolls a modified file back and keeps a copy of the edit.");
         }
-        if report.files().iter().any(|file| matches!(file.state(), State::New | State::Modified) && !file.is_restored()) {
+        if report
+            .files()
+            .iter()
+            .any(|file| matches!(file.state(), State::New | State::Modified) && !file.is_restored())
+        {
             advice.push(match job {
                 Job::Copy(_) => "New files are not protected, and were not copied.",
-                _ => "Once nothing is damaged, `zech protect --force` takes in new files and edits.",
+                _ => {
+                    "Once nothing is damaged, `zech protect --force` takes in new files and edits."
+                }
             });
         }
         advice
@@ -262,11 +280,13 @@ fn line(file: &FileReport, job: Job) -> String {
 
 fn file_json(file: &FileReport) -> Value {
     let mut json = json!({ "state": state_name(file) });
-    let flags = [("folder", file.is_folder()), ("lost", file.is_lost()), ("restored", file.is_restored())];
+    let flags =
+        [("folder", file.is_folder()), ("lost", file.is_lost()), ("restored", file.is_restored())];
     for (key, _) in flags.into_iter().filter(|&(_, is_set)| is_set) {
         json[key] = true.into();
     }
-    let paths = [("path", Some(file.path())), ("found_at", file.found_at()), ("kept_as", file.kept_as())];
+    let paths =
+        [("path", Some(file.path())), ("found_at", file.found_at()), ("kept_as", file.kept_as())];
     for (key, path) in paths {
         path.into_iter().for_each(|path| put_path(&mut json, key, path));
     }

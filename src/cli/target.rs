@@ -47,7 +47,9 @@ pub fn protection(target: &Path, base: Option<&Path>) -> Result<Option<Protectio
         false => path.into(),
     };
     match format {
-        Some(Format::Sidecar) => Ok(Some(Protection { sidecar: target.into(), base: base.map(real) })),
+        Some(Format::Sidecar) => {
+            Ok(Some(Protection { sidecar: target.into(), base: base.map(real) }))
+        }
         None if has_sidecar => {
             let base = base.map_or_else(|| target.into(), real);
             Ok(Some(Protection { sidecar: beside, base: Some(base) }))

@@ -3,24 +3,39 @@
 use std::path::PathBuf;
 
 use zech::container::{self, DecodeOptions};
+use zech::sidecar::RepairOptions;
 
 use super::container_report::Findings;
 use super::input::{self, Input};
 use super::outcome::{Failure, Outcome, Status};
-use super::{Global, progress};
+use super::sidecar_report::{Job, Subject};
+use super::{Global, progress, target};
 
-/// Check a container, and say how much margin is left; writes nothing
+/// Check a container or a sidecar's files, and say how much margin is left; writes nothing
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  zech verify photos.tar.zech")]
+#[command(after_help = "Examples:
+  zech verify photos.tar.zech
+  zech verify photos
+  zech verify /backup/photos.zpar --base ~/photos")]
 pub struct Args {
-    /// The container, or - for standard input
+    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
     target: PathBuf,
-    /// A GNU ddrescue mapfile that tells which bytes were unreadable
+    /// The protected file or folder, when it is no longer beside its sidecar
+    #[arg(long, value_name = "PATH")]
+    base: Option<PathBuf>,
+    /// A GNU ddrescue mapfile that tells which bytes of the container, or of a single protected
+    /// file, were unreadable
     #[arg(long, value_name = "FILE")]
     bad_map: Option<PathBuf>,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
+    if let Some(found) = target::protection(&args.target, args.base.as_deref())? {
+        return found.with(RepairOptions::new(), args.bad_map.as_deref(), global, |sidecar| {
+            let report = sidecar.verify().map_err(|error| found.failure(error))?;
+            Ok(Subject::new(&sidecar, &found.sidecar).outcome(&report, Job::Verify, global))
+        });
+    }
     let input = Input::open_binary(Some(&args.target))?;
     let map = input::bad_map(args.bad_map.as_deref())?;
     let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);

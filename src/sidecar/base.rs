@@ -18,10 +18,12 @@ pub(super) fn beside(sidecar: &Path, manifest: &Manifest) -> PathBuf {
     let around = around.filter(|folder| manifest.is_folder() && folder.ends_with(&manifest.name));
 
     let all = [namesake.as_ref(), Some(&recorded), around.as_ref()];
-    let present = || all.iter().flatten().filter(|p| **p != sidecar && p.symlink_metadata().is_ok());
+    let present =
+        || all.iter().flatten().filter(|p| **p != sidecar && p.symlink_metadata().is_ok());
     let best = present().find(|path| resembles(path, manifest)).or(present().next());
     // A sidecar that has taken the recorded name must not be mistaken for its own data.
-    let absent = if recorded == sidecar { recorded.with_added_extension("data") } else { recorded.clone() };
+    let absent =
+        if recorded == sidecar { recorded.with_added_extension("data") } else { recorded.clone() };
     best.map_or(absent, |&path| path.clone())
 }
 

@@ -15,7 +15,7 @@ use crate::stripe::Layout;
 /// A batch takes this share of the data, within these bounds: a small one stays in the processor's
 /// cache, and a large one saves a disk's seeks.
 const SHARE: usize = 64;
-const SMALLEST: usize = 8 << 20;
+const SMALLEST: usize = 16 << 20;
 const LARGEST: usize = 64 << 20;
 
 pub(super) struct Batch {

@@ -54,7 +54,10 @@ impl<'a> Content<'a> {
     }
 
     /// Shows `each` every block with its offset, in any order, and says whether the hash agrees.
-    pub fn pour(&self, each: impl Fn(u64, &[u8]) -> Result<(), Error> + Sync) -> Result<bool, Error> {
+    pub fn pour(
+        &self,
+        each: impl Fn(u64, &[u8]) -> Result<(), Error> + Sync,
+    ) -> Result<bool, Error> {
         let hash = hash_blocks(self.entry.len, |block, buffer| {
             self.read(block.clone(), buffer)?;
             each(block.start, buffer)?;

@@ -35,7 +35,9 @@ pub enum Error {
     #[error("{0:?} overlaps the protected files or their sidecar; choose another output")]
     Overlap(PathBuf),
     /// Data has moved within the file in a way that cannot be undone safely in place.
-    #[error("parts of {0:?} have changed places, which needs a second copy; do not repair in place")]
+    #[error(
+        "parts of {0:?} have changed places, which needs a second copy; do not repair in place"
+    )]
     Reordered(PathBuf),
     /// The job needs a sidecar of a single file.
     #[error("this sidecar protects a folder, but {0} needs a single file")]

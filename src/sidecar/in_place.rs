@@ -38,7 +38,8 @@ pub(super) fn rewrite(
     let (entry, tree) = (content.entry, cursor.tree);
     let rising = joined(wrong_sectors(content, source).filter(|run| run.shift >= 0));
     let is_overwritten = |run: &Run| {
-        let [start, end] = [run.bytes.start, run.bytes.end].map(|at| at.saturating_add_signed(run.shift));
+        let [start, end] =
+            [run.bytes.start, run.bytes.end].map(|at| at.saturating_add_signed(run.shift));
         let next = rising.partition_point(|other| other.bytes.end <= start);
         rising.get(next).is_some_and(|other| other.bytes.start < end)
     };

@@ -110,8 +110,8 @@ pub enum Format {
 pub fn recognise(file: &File, limit: u64) -> io::Result<Option<Format>> {
     let medium = Medium::new(file.metadata()?.len());
     let judge = |census: &Census, block: &[u8]| {
-        // Within a container, a sidecar's frames are never in their places.
-        if census.sidecars.values().any(|seen| seen.in_place > 0) {
+        // Within a container, each frame's header pushes a sidecar further from its place.
+        if census.sidecars.values().any(|seen| 2 * seen.in_place > seen.shifts.len()) {
             ControlFlow::Break(Format::Sidecar)
         } else if memmem::find_iter(block, &container::MARKER).nth(1).is_some() {
             ControlFlow::Break(Format::Container)

@@ -32,7 +32,8 @@ impl Time {
     /// `None` if this system cannot hold the time.
     pub fn to_system(self) -> Option<SystemTime> {
         let (epoch, seconds) = (SystemTime::UNIX_EPOCH, Duration::from_secs(self.0.unsigned_abs()));
-        let whole = if self.0 < 0 { epoch.checked_sub(seconds) } else { epoch.checked_add(seconds) };
+        let whole =
+            if self.0 < 0 { epoch.checked_sub(seconds) } else { epoch.checked_add(seconds) };
         whole?.checked_add(Duration::from_nanos(self.1.into()))
     }
 

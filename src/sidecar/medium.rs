@@ -92,7 +92,9 @@ impl Medium {
 
         let buffer = &mut buffer[inside.clone()];
         if self.has_failed(wanted.clone()) || At(file, start).read_exact(buffer).is_err() {
-            Rescue::new(At(file, start), self.failed.clone())?.avoiding_known().read_exact(buffer)?;
+            Rescue::new(At(file, start), self.failed.clone())?
+                .avoiding_known()
+                .read_exact(buffer)?;
             holes.extend(parts(&self.failed, wanted, inside.start));
         }
         Ok(holes)

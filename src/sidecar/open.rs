@@ -149,7 +149,12 @@ impl Sidecar {
         // Most likely the wrong place was named, and a skeleton of folders there would help nobody.
         let is_hopeless = survey.items[0].found.is_none()
             && report.files.iter().any(|file| file.is_lost)
-            && self.manifest.entries.iter().zip(&report.files).all(|(e, f)| f.is_lost || e.len == 0);
+            && self
+                .manifest
+                .entries
+                .iter()
+                .zip(&report.files)
+                .all(|(e, f)| f.is_lost || e.len == 0);
         if !is_hopeless {
             let spare = self.index.shape.start(solution.spare.unwrap_or(0) * layout.stripes) / 2;
             let target = copy.unwrap_or(tree);
@@ -189,9 +194,15 @@ impl Sidecar {
             let moved = item.source.as_ref().filter(|_| item.state == State::Renamed);
             let found_at = moved.map(|source| source.place.path().into());
             let is_folder = entry.is_folder;
-            files.push(FileReport { is_folder, is_lost, found_at, ..plain(&entry.path, item.state) });
+            files.push(FileReport {
+                is_folder,
+                is_lost,
+                found_at,
+                ..plain(&entry.path, item.state)
+            });
         }
-        files[0].path = if self.manifest.is_folder() { ".".into() } else { survey.tree.name().into() };
+        files[0].path =
+            if self.manifest.is_folder() { ".".into() } else { survey.tree.name().into() };
         files.extend(survey.new.iter().map(|found| plain(&found.path, State::New)));
 
         let sources = survey.items.iter().filter_map(|item| item.source.as_ref());

@@ -41,14 +41,19 @@ impl Protected {
 /// Writes the sidecar of a file or folder over all of `output`, which must be a regular file that
 /// is not open for appending. After an error, discard the output.
 ///
-/// A file that is unreadable, or that changes meanwhile, is an error.
+/// A file that is unreadable, or that changes meanwhile, is an error. Since parity gives data away,
+/// `output` is closed to the group or to others if any file or folder is.
 pub fn protect(path: &Path, output: &File, options: &ProtectOptions) -> Result<Protected, Error> {
     options.check()?;
     let tree = Tree::new(path)?;
     let (mut manifest, stats, skipped) = gather(&tree, output, options)?;
     let manifest_len = manifest.to_bytes().len();
-    let shape = Shape::choose(options.degree, options.redundancy, manifest.data_len(), manifest_len);
+    let shape =
+        Shape::choose(options.degree, options.redundancy, manifest.data_len(), manifest_len);
     output.set_len(0).and_then(|()| output.set_len(shape.len())).map_err(Error::Output)?;
+
+    #[cfg(unix)]
+    keep_private(output, &manifest);
 
     let striper = Striper::new(options.kernel);
     let mut index = Vec::with_capacity(shape.index_len as usize + shape.index_row_len);
@@ -95,6 +100,17 @@ fn gather(
         }
     }
     if stats.is_empty() { Err(Error::Unsuitable(top)) } else { Ok((manifest, stats, skipped)) }
+}
+
+/// Not every file system has modes.
+#[cfg(unix)]
+fn keep_private(output: &File, manifest: &Manifest) {
+    use std::os::unix::fs::PermissionsExt;
+    let shared = manifest.entries.iter().fold(0o044, |shared, entry| shared & entry.mode);
+    let _ = output.metadata().and_then(|now| {
+        let mode = now.permissions().mode() & (0o700 | shared | shared >> 1);
+        output.set_permissions(PermissionsExt::from_mode(mode))
+    });
 }
 
 fn refuse_changed(tree: &Tree, manifest: &Manifest, stats: &[Stat]) -> Result<(), Error> {
@@ -166,7 +182,8 @@ impl Job<'_> {
         let (mut shares, mut filled) = (Vec::new(), 0);
         for (number, piece) in manifest.pieces(bytes.clone()) {
             let entry = &manifest.entries[number];
-            let chunked = |at: u64| (at - entry.start).next_multiple_of(CHUNK as u64).min(entry.len);
+            let chunked =
+                |at: u64| (at - entry.start).next_multiple_of(CHUNK as u64).min(entry.len);
             let (offset, hashed) = (piece.start - entry.start, chunked(piece.start));
             let part = &mut buffer[filled..][..(chunked(piece.end) - offset) as usize];
             let file = cursor.read(&entry.path).map_err(|error| self.vanished(error))?;
@@ -198,7 +215,9 @@ impl Job<'_> {
         let parity: Vec<Vec<Bytes>> = batch.stripes.clone().into_par_iter().map(encode).collect();
 
         let write = |run: &mut Vec<u8>, rank: usize| {
-            let at = |stripe: usize| (rank * layout.stripes + stripe).clamp(layout.data_rows, layout.rows());
+            let at = |stripe: usize| {
+                (rank * layout.stripes + stripe).clamp(layout.data_rows, layout.rows())
+            };
             let sectors = at(batch.stripes.start)..at(batch.stripes.end);
             run.clear();
             for sector in sectors.clone() {

@@ -46,12 +46,14 @@ impl<'a> Restorer<'a> {
         let (made, mut files) = self.make_folders(reports)?;
         let total = files.iter().map(|&number| entries[number].len).sum();
         let meter = options.watcher.start(Pass::Writing, total);
-        let touched: BTreeSet<_> = files.iter().chain(&made).map(|&i| entries[i].path.parent()).collect();
+        let touched: BTreeSet<_> =
+            files.iter().chain(&made).map(|&i| entries[i].path.parent()).collect();
 
         // A file that is made from another is written before any other is moved or replaced.
         let is_borrower = |&mut number: &mut usize| self.borrowed(number).is_some();
         let mut borrowers: Vec<_> = files.extract_if(.., is_borrower).collect();
-        let moved: Vec<_> = borrowers.extract_if(.., |&mut i| self.moved_from(i).is_some()).collect();
+        let moved: Vec<_> =
+            borrowers.extract_if(.., |&mut i| self.moved_from(i).is_some()).collect();
         let stage = |cursor: &mut Cursor<'a>, &number: &usize| self.stage(cursor, number, &meter);
         let staged = borrowers.par_iter().map_init(|| self.target.cursor(), stage);
         let staged: Vec<_> = staged.collect::<Result<_, _>>()?;
@@ -164,17 +166,25 @@ impl<'a> Restorer<'a> {
         // Without its time, later rot would pass for an edit. The file may not be ours to date.
         let _ = stage::date(&cursor.read(&entry.path)?, entry);
         for folder in from.ancestors().skip(1) {
-            let is_listed = self.entries().binary_search_by(|e| e.path.as_path().cmp(folder)).is_ok();
-            if is_listed || other.place(folder).and_then(|(at, name)| at.remove_dir(name)).is_err() {
+            let is_listed =
+                self.entries().binary_search_by(|e| e.path.as_path().cmp(folder)).is_ok();
+            if is_listed || other.place(folder).and_then(|(at, name)| at.remove_dir(name)).is_err()
+            {
                 break;
             }
         }
         Ok(true)
     }
 
-    fn stage(&self, cursor: &mut Cursor<'a>, number: usize, meter: &Meter) -> Result<Written<'a>, Error> {
+    fn stage(
+        &self,
+        cursor: &mut Cursor<'a>,
+        number: usize,
+        meter: &Meter,
+    ) -> Result<Written<'a>, Error> {
         let (entry, item) = (&self.entries()[number], &self.survey.items[number]);
-        let content = Content::open(self.survey, self.patches, &mut self.survey.tree.cursor(), number)?;
+        let content =
+            Content::open(self.survey, self.patches, &mut self.survey.tree.cursor(), number)?;
         let failure = self.target.writing(&entry.path);
         let (staged, file) = Staged::new(cursor, &entry.path)?;
         file.set_len(entry.len).map_err(&failure)?;
@@ -194,7 +204,12 @@ impl<'a> Restorer<'a> {
         Ok(Written::Staged(staged))
     }
 
-    fn commit(&self, cursor: &mut Cursor, number: usize, written: Written<'a>) -> Result<Written<'a>, Error> {
+    fn commit(
+        &self,
+        cursor: &mut Cursor,
+        number: usize,
+        written: Written<'a>,
+    ) -> Result<Written<'a>, Error> {
         let Written::Staged(staged) = written else { return Ok(written) };
         let (entry, item) = (&self.entries()[number], &self.survey.items[number]);
         let mut kept = None;
@@ -212,7 +227,12 @@ impl<'a> Restorer<'a> {
         Ok(Written::Done(kept))
     }
 
-    fn rewrite(&self, cursor: &mut Cursor, number: usize, meter: &Meter) -> Result<Written<'a>, Error> {
+    fn rewrite(
+        &self,
+        cursor: &mut Cursor,
+        number: usize,
+        meter: &Meter,
+    ) -> Result<Written<'a>, Error> {
         let (entry, item) = (&self.entries()[number], &self.survey.items[number]);
         let content = Content::open(self.survey, self.patches, cursor, number)?;
         let Some((source, _)) = &content.source else { return Ok(Written::Wrong) };

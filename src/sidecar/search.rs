@@ -195,7 +195,8 @@ impl Tape<'_> {
             let start = at.saturating_sub(sector_len as u64);
             self.meter.add(start.saturating_sub(self.start));
             self.start = start;
-            self.bytes.resize((medium.len - start).min((BLOCK + 4 * sector_len) as u64) as usize, 0);
+            self.bytes
+                .resize((medium.len - start).min((BLOCK + 4 * sector_len) as u64) as usize, 0);
             medium.read(file, start as i64, &mut self.bytes)?;
         }
         Ok(&self.bytes[(at - self.start) as usize..(end - self.start) as usize])

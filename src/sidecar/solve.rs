@@ -93,7 +93,8 @@ impl<'a> Solver<'a> {
         let is_hit = |&stripe: &usize| layout.members(stripe).any(|row| survey.is_suspect(row));
         let hit: Vec<_> = (0..layout.stripes).filter(is_hit).collect();
         let stripe_len = (layout.members(0).len() * layout.row_len) as u64;
-        let meter = survey.sidecar.options.watcher.start(Pass::Decoding, hit.len() as u64 * stripe_len);
+        let meter =
+            survey.sidecar.options.watcher.start(Pass::Decoding, hit.len() as u64 * stripe_len);
         let mut batch = Batch::new(layout);
         let width = batch.width();
         for stripes in hit.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
@@ -187,14 +188,18 @@ impl<'a> Solver<'a> {
         let data = right.iter().cloned().collect::<Option<Vec<_>>>();
         if let Some(data) = data.filter(|_| damaged.last() >= Some(&window.data_rows)) {
             let parity = striper.encode(&window, &data).into_iter().zip(&sectors[data.len()..]);
-            right.extend(parity.map(|(row, &at)| (sums::check(&row) == self.checks[at]).then_some(row)));
+            right.extend(
+                parity.map(|(row, &at)| (sums::check(&row) == self.checks[at]).then_some(row)),
+            );
         }
         for rank in damaged {
             let patch = |right: &Bytes| match keep {
                 true => difference(&batch.sector(sectors[rank]), right),
                 false => Vec::new(),
             };
-            decoded.sectors.push((sectors[rank], right.get(rank).and_then(Option::as_ref).map(patch)));
+            decoded
+                .sectors
+                .push((sectors[rank], right.get(rank).and_then(Option::as_ref).map(patch)));
         }
         decoded
     }
@@ -235,7 +240,8 @@ impl<'a> Solver<'a> {
             // The checks now point at the few rows that are wrong in the codewords that failed.
             // Those can be erased, as long as noisy parity is searched for errors and not erased.
             for (rank, row) in rows.iter_mut().enumerate() {
-                let known = right.get(rank).map_or_else(|| Some(row.as_ref()?.bytes.clone()), Clone::clone);
+                let known =
+                    right.get(rank).map_or_else(|| Some(row.as_ref()?.bytes.clone()), Clone::clone);
                 if let Some(bytes) = known {
                     *row = Some(Row { bytes, intact: true, presumed: false, holes: Holes::NONE });
                 }

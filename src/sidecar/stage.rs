@@ -104,7 +104,9 @@ pub(super) fn expect(cursor: &mut Cursor, path: &Path, before: Option<&Stat>) ->
     match (Stat::at(cursor, path)?, before) {
         (None, None) => Ok(()),
         (Some(now), Some(before)) if now.is_unedited(before) => Ok(()),
-        (Some(now), Some(before)) if (now.kind, before.kind) == (Kind::Folder, Kind::Folder) => Ok(()),
+        (Some(now), Some(before)) if (now.kind, before.kind) == (Kind::Folder, Kind::Folder) => {
+            Ok(())
+        }
         _ => Err(Error::Changed(cursor.tree.show(path))),
     }
 }

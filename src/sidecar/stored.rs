@@ -103,7 +103,8 @@ impl Stored {
             let repair = striper.repair(&layout, &rows, plan, false);
             let Some(data) = repair.data.into_iter().collect::<Option<Vec<_>>>() else { continue };
             let index = Index::new(shape, data.concat());
-            if index.description == description {
+            // A fuzzer cannot guess the hash.
+            if index.description == description || cfg!(fuzzing) {
                 self.is_tidy &= repair.corrected == 0;
                 return Ok(index);
             }
@@ -116,9 +117,16 @@ impl Stored {
         let mut heads = vec![0; frames.count * frames.head_len];
         let mut missed = Vec::with_capacity(frames.count);
         for (frame, head) in heads.chunks_mut(frames.head_len).enumerate() {
-            let holes = self.read(frames.offset(frame) as i64 + self.shift(frame), head)?;
+            let at = frames.offset(frame) as i64 + self.shift(frame);
+            // Frames that the header only claims then take up no memory.
+            if at >= self.medium.len as i64 {
+                missed.push(Holes::ALL);
+                continue;
+            }
+            let holes = self.read(at, head)?;
             let in_row = |at: usize| at.saturating_sub(HEADER_LEN);
-            let holes = holes.iter().map(|h| Holes::touching(in_row(h.start)..in_row(h.end), row_len));
+            let holes =
+                holes.iter().map(|h| Holes::touching(in_row(h.start)..in_row(h.end), row_len));
             missed.push(holes.fold(Holes::NONE, Holes::union));
         }
 

@@ -52,7 +52,8 @@ impl<'a> Survey<'a> {
         let found = survey.look_around()?;
         let total = shape.data_len + shape.parity_len();
         let meter = sidecar.options.watcher.start(Pass::Checking, total);
-        let examine = |cursor: &mut Cursor, (entry, found)| survey.examine(cursor, entry, found, &meter);
+        let examine =
+            |cursor: &mut Cursor, (entry, found)| survey.examine(cursor, entry, found, &meter);
         let examined = entries.par_iter().zip(found).map_init(|| tree.cursor(), examine);
         let (items, hashes) = examined.collect::<Result<(Vec<_>, Vec<_>), _>>()?;
         survey.items = items;
@@ -64,7 +65,8 @@ impl<'a> Survey<'a> {
             if item.is_exact() {
                 whole.for_each(|sector| survey.suspect[sector].store(false, Relaxed));
             } else {
-                let is_unchecked = |sector: &usize| item.source.is_none() || !whole.contains(sector);
+                let is_unchecked =
+                    |sector: &usize| item.source.is_none() || !whole.contains(sector);
                 let unchecked = shape.touched(entry.bytes()).filter(is_unchecked);
                 unchecked.for_each(|sector| survey.suspect[sector].store(true, Relaxed));
             }
@@ -106,19 +108,22 @@ impl<'a> Survey<'a> {
         let bare = |state| Ok((Item { state, found, source: None }, None));
         let stat = match found {
             None => return bare(State::Missing),
-            Some(stat) if entry.is_folder && stat.kind == Kind::Folder => return bare(State::Intact),
-            Some(stat) if entry.is_folder || stat.kind != Kind::File => return bare(State::Modified),
+            Some(stat) if entry.is_folder && stat.kind == Kind::Folder => {
+                return bare(State::Intact);
+            }
+            Some(stat) if entry.is_folder || stat.kind != Kind::File => {
+                return bare(State::Modified);
+            }
             Some(stat) => stat,
         };
         let mut source = Source::new(Place::Within(entry.path.clone()), stat.len);
         let hash = self.scan(cursor, &source, Some(entry), meter)?;
         source.is_exact = (stat.len, hash) == (entry.len, entry.hash);
-        let is_dated = stat.time.stands_for(entry.time);
-        let state = match source.is_exact && source.medium.unreadable() == 0 {
-            true if is_dated => State::Intact,
-            _ if is_dated || self.is_marked(cursor, entry) => State::Damaged,
+        let state = match source.is_exact {
+            _ if self.is_marked(cursor, entry) => State::Damaged,
+            true if source.medium.unreadable() > 0 => State::Damaged,
             true => State::Intact,
-            false if source.is_exact => State::Damaged,
+            false if stat.time.stands_for(entry.time) => State::Damaged,
             false => State::Modified,
         };
         Ok((Item { state, found, source: Some(source) }, Some(hash)))
@@ -167,8 +172,9 @@ impl<'a> Survey<'a> {
     /// Gives each entry that is not whole a file with its content, where there is one.
     fn adopt(&mut self, hashes: &[Option<u128>], meter: &Meter) -> Result<(), Error> {
         let entries = &self.sidecar.manifest.entries;
-        let needy: Vec<_> =
-            (0..entries.len()).filter(|&i| entries[i].len > 0 && !self.items[i].is_exact()).collect();
+        let needy: Vec<_> = (0..entries.len())
+            .filter(|&i| entries[i].len > 0 && !self.items[i].is_exact())
+            .collect();
         let strangers = self.strangers(needy.iter().map(|&i| entries[i].len).collect(), meter);
         let mut known = HashMap::new();
         for (item, hash) in self.items.iter().zip(hashes).filter(|_| !needy.is_empty()) {
@@ -254,7 +260,8 @@ impl<'a> Survey<'a> {
     /// Searches the files that `is_chosen` by their old and their present length.
     pub fn search(&mut self, is_chosen: impl Fn(u64, u64) -> bool) -> Result<(), Error> {
         let (shape, checks) = (&self.sidecar.index.shape, self.sidecar.index.checks());
-        let chosen: Vec<_> = self.unsearched().filter(|(_, e, s)| is_chosen(e.len, s.medium.len)).collect();
+        let chosen: Vec<_> =
+            self.unsearched().filter(|(_, e, s)| is_chosen(e.len, s.medium.len)).collect();
         if chosen.is_empty() {
             return Ok(());
         }
@@ -286,7 +293,8 @@ impl<'a> Survey<'a> {
 
     /// Changes to the other guess at the shifts. Returns false if that is no change.
     pub fn guess_again(&mut self) -> bool {
-        let guesses = self.items.iter_mut().filter_map(|item| item.source.as_mut()?.shifts.as_mut());
+        let guesses =
+            self.items.iter_mut().filter_map(|item| item.source.as_mut()?.shifts.as_mut());
         guesses.filter(|[one, other]| one != other).map(|both| both.swap(0, 1)).count() > 0
     }
 }

@@ -1,0 +1,132 @@
+//! Feeds the sidecar reader with edits of real sidecars and of their files, and repairs them.
+//!
+//! The fuzzer cannot guess a checksum, so the edits compute the CRCs, and under `cfg(fuzzing)` the
+//! reader does not insist on the index's hash.
+#![no_main]
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::sync::LazyLock;
+use std::time::SystemTime;
+
+use arbitrary::Arbitrary;
+use libfuzzer_sys::fuzz_target;
+use zech::sidecar::{self, ProtectOptions, RepairOptions, Sidecar, Verdict};
+
+const MARKER: [u8; 4] = [0x8e, 0x5a, 0x73, 0xd2];
+const FILES: [(&str, usize); 4] = [("a", 700), ("b/c", 0), ("b/d", 9000), ("e", 31)];
+
+fn content(len: usize) -> Vec<u8> {
+    (0..len).map(|i| if i % 3000 < 2000 { (i * i / 7 + len) as u8 } else { 0 }).collect()
+}
+
+fn write(path: &Path, bytes: &[u8]) {
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, bytes).unwrap();
+    File::open(path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+}
+
+static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+    let scratch = tempfile::tempdir().unwrap();
+    let (top, path) = (scratch.path().join("top"), scratch.path().join("top.zpar"));
+    FILES.iter().for_each(|&(name, len)| write(&top.join(name), &content(len)));
+    let new = ProtectOptions::new;
+    let protect = |options| {
+        sidecar::protect(&top, &File::create(&path).unwrap(), &options).unwrap();
+        fs::read(&path).unwrap()
+    };
+    [new(), new().redundancy(0.01), new().field(16)].map(protect).into()
+});
+
+#[derive(Arbitrary, Debug)]
+enum Splice<'a> {
+    Insert(u16, &'a [u8]),
+    Overwrite(u16, &'a [u8]),
+    Fill(u16, u16, u8),
+    Delete(u16, u16),
+    Rotate(u16),
+}
+
+#[derive(Arbitrary, Debug)]
+enum Edit<'a> {
+    Sidecar(Splice<'a>),
+    File(u8, Splice<'a>),
+    Remove(u8),
+    /// Changes one byte of every header's description.
+    Describe(u8, u8),
+    /// Overwrites some of one frame's header and index row.
+    Forge(u8, u8, &'a [u8]),
+}
+
+fn overwrite(bytes: &mut [u8], at: usize, new: &[u8]) {
+    bytes.iter_mut().skip(at).zip(new).for_each(|(byte, new)| *byte = *new);
+}
+
+fn splice(bytes: &mut Vec<u8>, splice: &Splice) {
+    let len = bytes.len();
+    let place = |at: u16| usize::from(at) % (len + 1);
+    let span = |at: u16, count: u16| place(at)..len.min(place(at) + usize::from(count));
+    match *splice {
+        Splice::Insert(at, new) => drop(bytes.splice(span(at, 0), new.iter().copied())),
+        Splice::Overwrite(at, new) => overwrite(bytes, place(at), new),
+        Splice::Fill(at, count, byte) => bytes[span(at, count)].fill(byte),
+        Splice::Delete(at, count) => drop(bytes.drain(span(at, count))),
+        Splice::Rotate(by) => bytes.rotate_left(place(by)),
+    }
+}
+
+/// Lets `change` alter each frame, and makes its CRCs agree.
+fn reseal(bytes: &mut [u8], change: impl Fn(usize, &mut [u8])) {
+    let starts: Vec<_> = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(&MARKER)).collect();
+    for (number, start) in starts.into_iter().enumerate() {
+        let Some(frame) = bytes.get_mut(start..start + 128) else { return };
+        change(number, frame);
+        for (covered, at) in [(0..44, 44), (64..128, 56), (0..60, 60)] {
+            let crc = crc32fast::hash(&frame[covered]);
+            overwrite(frame, at, &crc.to_le_bytes());
+        }
+    }
+}
+
+fuzz_target!(|input: (u8, bool, Vec<Edit>)| {
+    let (sample, in_place, edits) = input;
+    let original = &SAMPLES[usize::from(sample) % SAMPLES.len()];
+    let mut stored = original.clone();
+    let mut files = FILES.map(|(_, len)| Some(content(len)));
+    for edit in edits.iter().take(12) {
+        match *edit {
+            Edit::Sidecar(ref how) => splice(&mut stored, how),
+            Edit::File(i, ref how) => {
+                files[usize::from(i % 4)].iter_mut().for_each(|bytes| splice(bytes, how));
+            }
+            Edit::Remove(i) => files[usize::from(i % 4)] = None,
+            Edit::Describe(at, to) => reseal(&mut stored, |_, f| f[4 + usize::from(at % 24)] = to),
+            Edit::Forge(frame, at, new) => reseal(&mut stored, |number, bytes| {
+                if number == usize::from(frame % 32) {
+                    overwrite(bytes, 48 + usize::from(at % 80), new);
+                }
+            }),
+        }
+    }
+
+    let scratch = tempfile::tempdir().unwrap();
+    let (top, path) = (scratch.path().join("top"), scratch.path().join("top.zpar"));
+    fs::create_dir(&top).unwrap();
+    for ((name, _), bytes) in FILES.iter().zip(&files) {
+        bytes.iter().for_each(|bytes| write(&top.join(name), bytes));
+    }
+    fs::write(&path, &stored).unwrap();
+    sidecar::recognise(&File::open(&path).unwrap(), u64::MAX).unwrap();
+    let options = RepairOptions::new().base(&top).in_place(in_place);
+    let Ok(report) = Sidecar::open(&path, &options).and_then(Sidecar::repair) else { return };
+    assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 2, "a write went astray");
+
+    if stored == *original {
+        for ((name, len), before) in FILES.into_iter().zip(files) {
+            let file = report.files().iter().find(|file| file.path() == name).unwrap();
+            let expected = if file.is_lost() { before } else { Some(content(len)) };
+            assert!(fs::read(top.join(name)).ok() == expected, "{file:?}");
+        }
+        assert_ne!(report.verdict(), Verdict::Repairable);
+    }
+});
