@@ -98,10 +98,9 @@ fn beside_reed_solomon_simd(bench: &Bench, degree: u32, k: usize, m: usize, len:
 fn beside_fec(bench: &Bench, errors: usize) {
     let (sent, rng) = (&encoded(8, 223, 32, 4096), &mut generator());
     let mut received = sent.clone();
-    for column in 0..4096 {
-        index::sample(rng, 255, errors)
-            .iter()
-            .for_each(|row| received[row][column] ^= random(1, rng)[0].max(1));
+    let places: Vec<_> = (0..4096).map(|_| index::sample(rng, 255, errors)).collect();
+    for (column, rows) in places.iter().enumerate() {
+        rows.iter().for_each(|row| received[row][column] ^= random(1, rng)[0].max(1));
     }
     let (received, theirs) = (&received, Received::new(4096, errors));
     bench.compare(

@@ -11,8 +11,11 @@ use super::tape::Chunks;
 use super::{DecodeOptions, Error, Report};
 use crate::stripe::{Arena, Layout, Striper};
 
-/// The program, its tables, its tiles and the blocks read ahead.
-const BASE_MEMORY: u64 = 24 << 20;
+/// The program, its tables and the blocks read ahead.
+const BASE_MEMORY: u64 = 20 << 20;
+
+/// The tiles and the codecs of two threads, for each row of a stripe.
+const MEMORY_PER_ROW: u64 = 3 << 10;
 
 /// A container's parameters and sizes, and what they promise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,10 +87,15 @@ impl Info {
     pub fn decode_memory(&self) -> u64 {
         let (window, shape) = (&self.window, &self.window.stream.shape);
         // A window as received, and its data as repaired. The data before may still be in writing.
-        let last = window.span() + window.data_len_bounds().1;
-        let regular = shape.regular_span() + 2 * shape.regular_len();
-        let windows = if window.is_alone() { last } else { last.max(regular) + patience(window) };
-        BASE_MEMORY + windows + windows / 16
+        let last = window.span() + window.data_len_bounds().1 + patience(window).min(window.span());
+        let regular = shape.regular_span()
+            + 2 * shape.regular_len()
+            + patience(&WindowId { last: false, ..*window });
+        let windows = if window.is_alone() { last } else { last.max(regular) };
+        BASE_MEMORY
+            + MEMORY_PER_ROW * window.layout().members(0).len() as u64
+            + windows
+            + windows / 16
     }
 
     fn first_layout(&self) -> Layout {

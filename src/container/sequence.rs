@@ -17,9 +17,10 @@ use crate::stripe::Arena;
 /// The least weight of other frames to hold while waiting for the rest of a window.
 pub(super) const LOOKAHEAD: u64 = 32 << 20;
 
-/// The weight of other frames to hold for a window: more than any burst that it survives.
+/// The weight of other frames to hold for a window: more than any burst that it survives. A last
+/// window may be twice the size of the others, and leaves less room.
 pub(super) fn patience(id: &WindowId) -> u64 {
-    LOOKAHEAD.max(Passage::weight_of(id, id.promised_frames()) / 4 * 5)
+    (LOOKAHEAD >> u8::from(id.last)).max(Passage::weight_of(id, id.promised_frames()) / 4 * 5)
 }
 
 pub(super) enum Turn {
@@ -239,11 +240,12 @@ impl<S: Source> Sequence<S> {
         let mut own = lead.map_or(0, |(id, _)| self.pending.weight_of(&id));
         let mut is_done =
             lead.and_then(|l| self.pending.get(l.1)).is_some_and(Passage::is_complete);
-        let (patience, grace) = (patience(&known), stream.shape.regular_span() / 8);
+        let (mut room, grace) =
+            (patience(&lead.map_or(known, |(id, _)| id)), stream.shape.regular_span() / 8);
         let mut quiet = 0;
         loop {
             let held = self.pending.weight();
-            let is_full = held.saturating_sub(own) >= patience;
+            let is_full = held.saturating_sub(own) >= room;
             if held >= least && (is_done || (is_full && !self.make_room(stream, lead.map(|l| l.1))))
             {
                 return Ok(());
@@ -252,6 +254,9 @@ impl<S: Source> Sequence<S> {
             if is_wanted(&id) {
                 let weight = self.pending.weight_of(&id);
                 if weight >= own {
+                    if lead.is_none_or(|(known, _)| known != id) {
+                        room = patience(&id);
+                    }
                     (lead, own, quiet) = (Some((id, first)), weight, 0);
                     is_done |= self.pending.get(first).is_some_and(Passage::is_complete);
                 }

@@ -25,7 +25,6 @@ mod rational;
 mod sparse;
 mod structured;
 mod wiedemann;
-mod word;
 
 use std::ops::{Index, Range};
 

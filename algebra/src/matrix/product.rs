@@ -2,7 +2,6 @@
 
 use num_traits::ToPrimitive;
 
-use super::word;
 use crate::error::{same_ring, same_size};
 use crate::ring::{add_to, square_and_multiply};
 use crate::{Matrix, Result, Ring};
@@ -25,7 +24,7 @@ impl<R: Ring> Matrix<R> {
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
         let cutoff = match self.ring.characteristic().to_u64() {
             _ if R::GROWS => STRASSEN_CUTOFF,
-            Some(2) if word::modulus(&self.ring).is_none() => BINARY_CUTOFF,
+            Some(2) => BINARY_CUTOFF,
             _ => WORD_CUTOFF,
         };
         self.mul_strassen(other, cutoff)
@@ -39,6 +38,14 @@ impl<R: Ring> Matrix<R> {
 
     pub(super) fn fits(&self, other: &Self) -> Result<()> {
         same_ring(&self.ring, &other.ring).and(same_size(self.columns, other.rows))
+    }
+
+    /// For factors that fit.
+    fn mul_by_ring(&self, other: &Self) -> Option<Self> {
+        let (rows, columns) = (self.rows, other.columns);
+        let entries =
+            self.ring.winograd([&self.entries, &other.entries], [rows, self.columns, columns])?;
+        Some(Self { ring: self.ring.clone(), rows, columns, entries })
     }
 
     /// The product by a dot product for each entry, in O(n^3).
@@ -61,7 +68,7 @@ impl<R: Ring> Matrix<R> {
     /// half the multiplications.
     pub fn mul_winograd(&self, other: &Self) -> Result<Self> {
         self.fits(other)?;
-        if let Some(product) = word::product(self, other) {
+        if let Some(product) = self.mul_by_ring(other) {
             return Ok(product);
         }
         let (ring, transpose) = (&self.ring, other.transpose());
@@ -87,8 +94,9 @@ impl<R: Ring> Matrix<R> {
     pub fn mul_strassen(&self, other: &Self, cutoff: usize) -> Result<Self> {
         let least = self.rows.min(self.columns).min(other.columns);
         if least <= cutoff.max(1) {
-            let pairs = least >= WINOGRAD_CUTOFF && word::modulus(&self.ring).is_some();
-            return if pairs { self.mul_winograd(other) } else { self.mul_classical(other) };
+            self.fits(other)?;
+            let own = (least >= WINOGRAD_CUTOFF).then(|| self.mul_by_ring(other)).flatten();
+            return own.map_or_else(|| self.mul_classical(other), Ok);
         }
         self.fits(other)?;
         let [[a11, a12, a21, a22], [b11, b12, b21, b22]] = [self, other].map(|whole| {

@@ -15,6 +15,7 @@ mod polynomials;
 mod quotient;
 mod rationals;
 mod word;
+mod word_matrices;
 mod zech;
 
 use std::fmt::Debug;
@@ -144,6 +145,16 @@ pub trait Ring: Clone + PartialEq + Debug {
         len: usize,
     ) -> Vec<Vec<Self::Elem>> {
         product::pairs(self, rows, columns, len)
+    }
+
+    /// Winograd's product of matrices, for a ring that has a faster way than the generic one. The
+    /// entries go row after row, and the shape is the rows, the inner dimension and the columns.
+    fn winograd(
+        &self,
+        _factors: [&[Self::Elem]; 2],
+        _shape: [usize; 3],
+    ) -> Option<Vec<Self::Elem>> {
+        None
     }
 }
 

@@ -146,6 +146,11 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         }
     }
 
+    fn winograd(&self, factors: [&[u64]; 2], shape: [usize; 3]) -> Option<Vec<u64>> {
+        let applies = self.word.n >> 63 == 0 && !shape.contains(&0);
+        applies.then(|| super::word_matrices::multiply(self.word, factors, shape))
+    }
+
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
         let word = self.word;
         let product = |a: u64, b: u64| u128::from(a) * u128::from(b);

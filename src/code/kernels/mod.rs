@@ -115,7 +115,6 @@ pub(super) trait Kernels: Send + Sync {
     /// Whether the first unit of each of `count` rows is zero.
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool;
     /// Solves the key equation in each lane, for the power sums in the first unit of `count` rows.
-
     fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
     /// After `massey`, writes rows of three units: the coefficients of the locator, its derivative
     /// and the evaluator. The constant terms are in the last row, and there are more than `order`.

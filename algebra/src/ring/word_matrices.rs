@@ -4,13 +4,7 @@
 //! time. That holds only if nothing is reduced before the end: not the sums inside each pair, and
 //! not the sum of the pairs.
 
-use std::any::type_name;
-
-use castaway::cast;
-use num_traits::ToPrimitive;
-
-use crate::ring::Word;
-use crate::{IntegersMod, Matrix, PrimeField, Ring};
+use super::Word;
 
 /// Columns that meet a row together. Their sums just fill the registers of x86-64.
 const GROUP: usize = 3;
@@ -20,13 +14,6 @@ const PANEL: usize = 4;
 
 /// Two neighbours in a row or a column.
 type Pair = [u64; 2];
-
-/// The modulus, if the elements are plain residues and the sum of two fits in a word.
-pub(super) fn modulus<R: Ring>(ring: &R) -> Option<u64> {
-    // A caller's own ring may give its words another meaning.
-    let known = [type_name::<PrimeField>(), type_name::<IntegersMod>()].contains(&type_name::<R>());
-    known.then(|| ring.characteristic().to_u64())?.filter(|n| n >> 63 == 0)
-}
 
 /// For each column, the sum of (a1 + b2)(a2 + b1) over the pairs, which must fit in two words.
 #[inline(never)] // On its own, the loop keeps all that it needs in registers.
@@ -61,13 +48,14 @@ fn paired(word: Word, row: &[Pair], group: &[[Pair; GROUP]]) -> [u64; GROUP] {
     residues
 }
 
-/// Fills `product`, of `rows` x `columns`, from the entries of factors that share `inner`.
-fn multiply(
+/// The entries of the product, from those of factors that share `inner`. The sum of two residues
+/// must fit in a word, and no dimension may be zero.
+pub(super) fn multiply(
     word: Word,
     [a, b]: [&[u64]; 2],
     [rows, inner, columns]: [usize; 3],
-    product: &mut [u64],
-) {
+) -> Vec<u64> {
+    let mut product = vec![0; rows * columns];
     // Zeros fill the last pair and the last group.
     let len = inner.div_ceil(2);
     let mut left = vec![[0; 2]; rows * len];
@@ -96,34 +84,5 @@ fn multiply(
             }
         }
     }
-}
-
-/// The product of factors that fit, if their ring has a [`modulus`].
-pub(super) fn product<R: Ring>(a: &Matrix<R>, b: &Matrix<R>) -> Option<Matrix<R>> {
-    let (word, shape) = (Word::new(modulus(&a.ring)?), [a.rows, a.columns, b.columns]);
-    let factors = [cast!(&a.entries[..], &[u64]).ok()?, cast!(&b.entries[..], &[u64]).ok()?];
-    let mut product = Matrix::zero(&a.ring, a.rows, b.columns);
-    if !shape.contains(&0) {
-        multiply(word, factors, shape, cast!(&mut product.entries[..], &mut [u64]).ok()?);
-    }
-    Some(product)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{BigPrimeField, BinaryField};
-
-    #[test]
-    fn exactly_the_word_size_residues_take_this_path() {
-        fn takes<R: Ring>(ring: R) -> bool {
-            let identity = Matrix::identity(&ring, 3);
-            product(&identity, &identity) == Some(identity)
-        }
-        assert!(takes(PrimeField::new(7).unwrap()));
-        assert!(takes(IntegersMod::new((1 << 63) - 1).unwrap()));
-        assert!(!takes(IntegersMod::new(1 << 63).unwrap()));
-        assert!(!takes(BinaryField::standard(8).unwrap()));
-        assert!(!takes(BigPrimeField::new(7u8.into()).unwrap()));
-    }
+    product
 }
