@@ -1,4 +1,4 @@
-//! One codeword of wide symbols: the engine on a single lane.
+//! One codeword of wide symbols: the engine on a single lane, or a matrix where that is small.
 
 use std::sync::Arc;
 
@@ -6,10 +6,17 @@ use zech_algebra::Ring;
 
 use super::engine::{Engine, Erasures, Locator, Packed, Rows};
 use super::kernels::{self, WordKernels};
+use super::matrix::Matrix;
 use super::{Code, Error};
+
+/// The most entries of a matrix that stays in the second-level cache.
+const LARGEST_MATRIX: usize = 1 << 17;
 
 pub(super) struct Long {
     engine: Engine,
+    vectors: Arc<dyn WordKernels>,
+    /// Room for a parity, and that of each message symbol.
+    parity: Option<(Vec<u8>, Matrix)>,
     weights: Vec<u16>,
     /// The weighted symbols, a row each.
     rows: Vec<[u8; 2]>,
@@ -26,7 +33,18 @@ impl Long {
             points,
             code.parity(),
         );
-        Self { engine, weights, rows: vec![[0; 2]; code.n()], encoding: None, decoding: None }
+        let is_small = code.k() * code.parity().max(vectors.lanes()) <= LARGEST_MATRIX;
+        let matrix = is_small.then(|| Matrix::of_parity(code, &**vectors));
+        let parity = matrix.map(|matrix| (vec![0; matrix.width], matrix));
+        Self {
+            engine,
+            vectors: vectors.clone(),
+            parity,
+            weights,
+            rows: vec![[0; 2]; code.n()],
+            encoding: None,
+            decoding: None,
+        }
     }
 
     fn load(&mut self, code: &Code, word: &[u8]) {
@@ -45,7 +63,16 @@ impl Long {
             .to_le_bytes()
     }
 
+    fn parity_by_matrix(&mut self, code: &Code, word: &[u8]) -> Option<&[u8]> {
+        let (sum, matrix) = self.parity.as_mut()?;
+        matrix.weigh(&*self.vectors, &word[..2 * code.k()], sum);
+        Some(&sum[..2 * code.parity()])
+    }
+
     pub fn encode(&mut self, code: &Code, word: &mut [u8]) {
+        if let Some(parity) = self.parity_by_matrix(code, word) {
+            return word[2 * code.k()..].copy_from_slice(parity);
+        }
         self.load(code, word);
         let erasures = self.encoding.get_or_insert_with(|| Erasures::of_parity(&self.engine));
         self.engine.rebuild(erasures, &mut Packed(self.rows.as_flattened_mut(), 2), 0..2, false);
@@ -61,6 +88,10 @@ impl Long {
         erased: &[usize],
         changed: &mut Vec<usize>,
     ) -> Result<(), Error> {
+        let is_set_up = self.decoding.is_some() && erased.is_empty();
+        if is_set_up && self.parity_by_matrix(code, word) == Some(&word[2 * code.k()..]) {
+            return Ok(());
+        }
         self.load(code, word);
         let (erasures, locator) = self
             .decoding

@@ -20,7 +20,7 @@
 //! A codec allocates when it first does each kind of job, and not again.
 
 // `tables` hold a field's constants; `kernels` are the loops over vectors; `engine` drives them
-// over a stripe. `shards`, `batch` and `long` are its three users, and `short` does without it.
+// over a stripe. `shards`, `batch` and `long` are its three users, and `short` needs only a `matrix`.
 mod batch;
 mod codec;
 mod engine;
@@ -28,6 +28,7 @@ mod error;
 mod kernel;
 mod kernels;
 mod long;
+mod matrix;
 mod parameters;
 mod preset;
 mod shards;

@@ -5,37 +5,17 @@
 
 use std::sync::Arc;
 
-use zech_algebra::{Poly, Ring};
+use zech_algebra::Ring;
 
 use super::kernels::WordKernels;
-use super::{Code, Error, Textbook};
+use super::matrix::Matrix;
+use super::{Code, Error};
 
 /// Room for a symbol for each position, padded to whole vectors.
 type Line = [u8; 256];
 
 /// Marks the logarithm of zero. Any sum with it indexes a zero of `Short::powers`.
 const NO_LOG: u16 = 512;
-
-struct Matrix {
-    entries: Vec<u8>,
-    width: usize,
-}
-
-impl Matrix {
-    fn new(rows: impl Iterator<Item = Vec<u16>>, columns: usize, lanes: usize) -> Self {
-        let width = columns.next_multiple_of(lanes);
-        let padded = |row: Vec<u16>| {
-            row.into_iter().map(|entry| entry as u8).chain(std::iter::repeat(0)).take(width)
-        };
-        Self { entries: rows.flat_map(padded).collect(), width }
-    }
-
-    fn weigh(&self, kernels: &dyn WordKernels, bytes: &[u8]) -> Line {
-        let mut sum = [0; 256];
-        kernels.weigh(bytes, &self.entries, &mut sum[..self.width]);
-        sum
-    }
-}
 
 pub(super) struct Short {
     kernels: Arc<dyn WordKernels>,
@@ -52,13 +32,7 @@ pub(super) struct Short {
 
 impl Short {
     pub fn new(code: &Code, kernels: &Arc<dyn WordKernels>) -> Self {
-        let (field, m, lanes, (points, weights)) =
-            (code.field(), code.parity(), kernels.lanes(), code.points());
-        let generator = Textbook::new(code).generator().clone();
-        let next = |rest: &Poly<_>| rest.shift_up(1).rem(&generator).ok();
-        let remainders: Vec<_> =
-            std::iter::successors(Some(generator.truncate(m)), next).take(code.k()).collect();
-        let parity = remainders.iter().rev().map(|rest| rest.reverse(m).padded(m));
+        let (field, m, (points, weights)) = (code.field(), code.parity(), code.points());
         let sums =
             |(x, weight)| (0..m as u64).map(|i| field.mul(weight, &field.pow(x, i))).collect();
         let inverses = |i| points.iter().map(|x| code.tables.div(1, field.pow(x, i))).collect();
@@ -68,9 +42,9 @@ impl Short {
         powers.iter_mut().zip(field.powers()).for_each(|(to, from)| *to = *from as u8);
         Self {
             kernels: kernels.clone(),
-            parity: Matrix::new(parity, m, lanes),
-            syndromes: Matrix::new(points.iter().zip(&weights).map(sums), m, lanes),
-            inverse_powers: Matrix::new((0..=m as u64).map(inverses), code.n(), lanes),
+            parity: Matrix::of_parity(code, &**kernels),
+            syndromes: Matrix::new(code, &**kernels, points.iter().zip(&weights).map(sums)),
+            inverse_powers: Matrix::new(code, &**kernels, (0..=m as u64).map(inverses)),
             points,
             weights,
             logs,
@@ -78,17 +52,23 @@ impl Short {
         }
     }
 
+    fn weigh(&self, elements: &[u8], matrix: &Matrix) -> Line {
+        let mut sum = [0; 256];
+        matrix.weigh(&*self.kernels, elements, &mut sum);
+        sum
+    }
+
     /// The symbols as field elements, times a matrix.
     fn weigh_symbols(&self, code: &Code, symbols: &[u8], matrix: &Matrix) -> Line {
         if !code.is_dual_basis() {
-            return matrix.weigh(&*self.kernels, symbols);
+            return self.weigh(symbols, matrix);
         }
         let mut elements = [0; 256];
         elements
             .iter_mut()
             .zip(symbols)
             .for_each(|(to, &from)| *to = code.element(from.into()) as u8);
-        matrix.weigh(&*self.kernels, &elements[..symbols.len()])
+        self.weigh(&elements[..symbols.len()], matrix)
     }
 
     pub fn encode(&self, code: &Code, word: &mut [u8]) {
@@ -124,7 +104,7 @@ impl Short {
         let (mut evaluator, mut odd) = ([0; 256], locator);
         (0..order).for_each(|i| evaluator[i] = self.dot(&locator[..=i], &reversed[m - 1 - i..]));
         odd.iter_mut().step_by(2).take(order / 2 + 1).for_each(|c| *c = 0);
-        let at_points = |poly: &[u8]| self.inverse_powers.weigh(&*self.kernels, poly);
+        let at_points = |poly: &[u8]| self.weigh(poly, &self.inverse_powers);
         let values = at_points(&locator[..=order]);
         let (mut roots, mut count) = ([0u8; 256], 0u8);
         for (position, &value) in (0..=255).zip(&values[..code.n()]) {

@@ -71,9 +71,7 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
             Operation::Det { m } => self.determinant(&square(m)?, |m| Ok(m.determinant()?)),
             Operation::Minpoly { m } => {
                 let matrix = self.matrix(&square(m)?)?;
-                if F::GROWS {
-                    limits::SLOW_MATRIX.check(field, matrix.rows())?;
-                }
+
                 self.show_polys(&[matrix.minpoly()?], 'x'.into())
             }
             Operation::Linsolve { m, v } => {

@@ -49,18 +49,16 @@ fn run_rational(calculator: &Calculator<Rationals>, operation: &Operation) -> Re
             let roots = p.rational_roots(&mut generator())?;
             Ok(finite::roots(Answer::new(roots.iter().filter(|r| (calculator.lower)(r).is_ok()))))
         }
-        Operation::Det { m } => calculator.determinant(&square(m)?, |matrix| {
-            let (whole, scale) = without_fractions(matrix)?;
-            Ok(Rationals.mul(&whole.determinant_multimodular()?.into(), &scale))
-        }),
+        Operation::Det { m } => calculator
+            .determinant(&square(m)?, |matrix| Ok(bounded(matrix)?.determinant_multimodular()?)),
+        Operation::Minpoly { m } => {
+            let matrix = calculator.matrix(&square(m)?)?;
+            limits::SLOW_MATRIX.check(&Rationals, matrix.rows())?;
+            calculator.show_polys(&[bounded(&matrix)?.minpoly_multimodular()?], 'x'.into())
+        }
         Operation::Linsolve { m, v } => {
             let (matrix, vector) = calculator.system(m, v)?;
-            let n = matrix.columns();
-            let beside = |i, j| if j < n { matrix[(i, j)].clone() } else { vector[i].clone() };
-            let (whole, _) =
-                without_fractions(&Matrix::from_fn(&Rationals, vector.len(), n + 1, beside))?;
-            let left = Matrix::from_fn(&Integers, vector.len(), n, |i, j| whole[(i, j)].clone());
-            match left.solve_multimodular(&whole.column(n)) {
+            match bounded(&matrix)?.solve_multimodular(&vector) {
                 Ok(solution) => Ok(calculator.show_values(&solution)?.detail("dimension", 0)),
                 Err(_) => calculator.linsolve(&matrix, &vector),
             }
@@ -77,19 +75,15 @@ fn run_rational(calculator: &Calculator<Rationals>, operation: &Operation) -> Re
     }
 }
 
-/// Each row as coprime integers, and the product of the factors that were taken out.
-fn without_fractions(matrix: &Matrix<Rationals>) -> Result<(Matrix<Integers>, BigRational)> {
-    let (mut rows, mut scale, mut bits) = (Vec::new(), Rationals.one(), 0.0);
+/// The matrix, unless its determinant could be too large once each row is made of integers.
+fn bounded(matrix: &Matrix<Rationals>) -> Result<&Matrix<Rationals>> {
+    let mut bits = 0.0;
     for i in 0..matrix.rows() {
-        let row = Poly::new(&Rationals, matrix.row(i).iter().cloned());
-        let whole = row.primitive_part();
+        let whole = Poly::new(&Rationals, matrix.row(i).iter().cloned()).primitive_part();
         bits += limits::height(&Integers, whole.coeffs());
         limits::size(1, bits)?;
-        let factor = Rationals.div(&row.leading(), &whole.leading().into());
-        scale = Rationals.mul(&scale, &factor.unwrap_or_default());
-        rows.push(whole.padded(matrix.columns()));
     }
-    Ok((Matrix::new(&Integers, &rows)?, scale))
+    Ok(matrix)
 }
 
 /// Into a constant and primitive polynomials with integer coefficients.

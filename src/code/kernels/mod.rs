@@ -151,8 +151,8 @@ pub(super) trait WordKernels: Kernels {
     );
     /// Adds the whole units of `terms`, times a factor, to `sums`. Both are as in a caller's row.
     fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]);
-    /// Sets `sum` to the sum of the first rows of a matrix times these bytes. Only for narrow symbols.
-    fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]);
+    /// Sets `sum` to the sum of the first rows of a matrix times these symbols.
+    fn weigh(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]);
 }
 
 /// The kernels of a backend.

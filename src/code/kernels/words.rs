@@ -98,24 +98,23 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         );
     }
 
-    fn weigh(&self, bytes: &[u8], matrix: &[u8], sum: &mut [u8]) {
-        let (backend, matrix, sum) = (self.backend, B::Bytes::all(matrix), B::Bytes::all_mut(sum));
-        let (products, width) = (&self.tables().products[0], sum.len());
+    fn weigh(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]) {
+        let (symbols, matrix, sum) =
+            (symbols.as_chunks::<P>().0, Self::units(matrix), Self::units_mut(sum));
+        let width = sum.len();
         self.enter(
             #[inline(always)]
             move || {
                 for (column, sum) in sum.iter_mut().enumerate() {
-                    let mut total = backend.splat(0);
-                    for (&byte, row) in bytes.iter().zip(matrix.chunks_exact(width)) {
-                        total = backend.xor(
-                            total,
-                            backend.apply(
-                                &backend.map(products, byte.into()),
-                                backend.load(&row[column]),
-                            ),
-                        );
+                    let mut total = self.splat(0);
+                    for (symbol, row) in symbols.iter().zip(matrix.chunks_exact(width)) {
+                        let factor = self.constant(u16::from_le_bytes([
+                            symbol[0],
+                            if P == 1 { 0 } else { symbol[P - 1] },
+                        ]));
+                        total = self.add(total, self.scale(&factor, self.import(&row[column])));
                     }
-                    *sum = backend.store(total);
+                    *sum = self.export(total);
                 }
             },
         );
