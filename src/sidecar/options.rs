@@ -27,8 +27,10 @@ pub enum Pass {
     Writing,
 }
 
+type Progress = dyn Fn(Pass, u64, u64) + Send + Sync;
+
 #[derive(Clone, Default)]
-pub(super) struct Watcher(Option<Arc<dyn Fn(Pass, u64, u64) + Send + Sync>>);
+pub(super) struct Watcher(Option<Arc<Progress>>);
 
 /// Counts the bytes of one pass.
 pub(super) struct Meter<'a> {

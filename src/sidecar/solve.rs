@@ -134,11 +134,11 @@ impl<'a> Solver<'a> {
         };
         let mut hints: Vec<_> = sectors.zip(buffer.chunks(row_len)).map(hint).collect();
         for hole in holes {
-            for at in hole.start / row_len..hole.end.div_ceil(row_len) {
-                let start = at * row_len;
+            let (first, end) = (hole.start / row_len, hole.end.div_ceil(row_len));
+            for (start, hint) in (first * row_len..).step_by(row_len).zip(&mut hints[first..end]) {
                 let part = hole.start.saturating_sub(start)..row_len.min(hole.end - start);
-                hints[at].absent += part.len();
-                hints[at].holes = hints[at].holes.union(Holes::touching(part, row_len));
+                hint.absent += part.len();
+                hint.holes = hint.holes.union(Holes::touching(part, row_len));
             }
         }
         Ok(hints)

@@ -44,7 +44,7 @@ pub fn crt<R: Euclidean>(ring: &R, congruences: &[Congruence<R>]) -> Result<Answ
 
 impl<F: Eliminable + Coefficients> Calculator<F> {
     pub fn run_in_field(&self, operation: &Operation) -> Result<Answer> {
-        let (field, rng) = (&self.ring, &mut generator());
+        let rng = &mut generator();
         match operation {
             Operation::Gcd(Pair { a, b }) | Operation::Xgcd(Pair { a, b }) => {
                 let (pair, x) = self.polys([a, b])?;
