@@ -139,6 +139,22 @@ struct Sums {
     shares: Vec<(usize, u128)>,
 }
 
+impl Sums {
+    fn record(self, manifest: &mut Manifest, checks: &mut [Check]) {
+        checks[self.first..][..self.checks.len()].copy_from_slice(&self.checks);
+        for (entry, share) in self.shares {
+            let hash = &mut manifest.entries[entry].hash;
+            *hash = hash.wrapping_add(share);
+        }
+    }
+}
+
+/// The parity sectors of each stripe of a batch.
+struct Parity {
+    stripes: Range<usize>,
+    rows: Vec<Vec<Bytes>>,
+}
+
 impl Job<'_> {
     /// Writes the parity sectors, and fills in the hashes and the checks.
     fn encode(
@@ -151,22 +167,26 @@ impl Job<'_> {
         let meter = options.watcher.start(Pass::Protecting, self.shape.data_len);
         let mut batch = Batch::new(layout);
         let width = batch.width();
+        let mut unwritten = None;
         for first in (0..layout.stripes).step_by(width) {
             let stripes = first..layout.stripes.min(first + width);
             let read = |cursor: &mut Cursor, sectors: Range<usize>, buffer: &mut [u8]| {
                 meter.add(self.shape.start(sectors.len()));
                 self.read(manifest, cursor, sectors, buffer)
             };
-            let mut sums = batch.load(self.tree, stripes, (layout.data_rows, CHUNK), read)?;
-            sums.extend(self.write_parity(&batch)?);
-            for run in sums {
-                checks[run.first..][..run.checks.len()].copy_from_slice(&run.checks);
-                for (entry, share) in run.shares {
-                    let hash = &mut manifest.entries[entry].hash;
-                    *hash = hash.wrapping_add(share);
-                }
-            }
+            // Threads that write to one file only take turns, so one writes while the rest go on.
+            let (written, coded) = rayon::join(
+                || self.write(unwritten.take()),
+                || {
+                    let sums = batch.load(self.tree, stripes, (layout.data_rows, CHUNK), read)?;
+                    Ok::<_, Error>((sums, self.parity(&batch)))
+                },
+            );
+            let (sums, parity) = coded?;
+            unwritten = Some(parity);
+            written?.into_iter().chain(sums).for_each(|run| run.record(manifest, checks));
         }
+        self.write(unwritten)?.into_iter().for_each(|run| run.record(manifest, checks));
         Ok(())
     }
 
@@ -204,24 +224,30 @@ impl Job<'_> {
         }
     }
 
-    fn write_parity(&self, batch: &Batch) -> Result<Vec<Sums>, Error> {
-        let (layout, frames) = (self.shape.data(), self.shape.frames());
+    fn parity(&self, batch: &Batch) -> Parity {
+        let layout = self.shape.data();
         let encode = |stripe: usize| {
             let window = batch.window(stripe);
             let members = layout.members(stripe).take(window.data_rows);
             let data: Vec<_> = members.map(|sector| batch.sector(sector)).collect();
             self.striper.encode(&window, &data)
         };
-        let parity: Vec<Vec<Bytes>> = batch.stripes.clone().into_par_iter().map(encode).collect();
+        let stripes = batch.stripes.clone();
+        Parity { rows: stripes.clone().into_par_iter().map(encode).collect(), stripes }
+    }
 
-        let write = |run: &mut Vec<u8>, rank: usize| {
+    fn write(&self, parity: Option<Parity>) -> Result<Vec<Sums>, Error> {
+        let Some(Parity { stripes, rows }) = parity else { return Ok(Vec::new()) };
+        let (layout, frames) = (self.shape.data(), self.shape.frames());
+        let mut run = Vec::new();
+        let write = |rank: usize| {
             let at = |stripe: usize| {
                 (rank * layout.stripes + stripe).clamp(layout.data_rows, layout.rows())
             };
-            let sectors = at(batch.stripes.start)..at(batch.stripes.end);
+            let sectors = at(stripes.start)..at(stripes.end);
             run.clear();
             for sector in sectors.clone() {
-                let stripe = &parity[sector % layout.stripes - batch.stripes.start];
+                let stripe = &rows[sector % layout.stripes - stripes.start];
                 run.extend_from_slice(&stripe[(sector - layout.data_rows) / layout.stripes]);
             }
             let mut rest = &run[..];
@@ -235,7 +261,7 @@ impl Job<'_> {
             Ok(Sums { first: sectors.start, checks, shares: Vec::new() })
         };
         // The stripes of a batch differ in length by one sector at most.
-        let ranks = layout.members(batch.stripes.start).len();
-        (ranks - layout.parity - 1..ranks).into_par_iter().map_init(Vec::new, write).collect()
+        let ranks = layout.members(stripes.start).len();
+        (ranks - layout.parity - 1..ranks).map(write).collect()
     }
 }
