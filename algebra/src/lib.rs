@@ -16,7 +16,8 @@
 //! # Ok::<(), zech_algebra::Error>(())
 //! ```
 //!
-//! Bad input gives an [`Error`] or `None`. Only the operators panic, and each has a `checked_` form.
+//! Bad input gives an [`Error`] or `None`. Only indices out of bounds and the operators panic, and
+//! each operator has a `checked_` form.
 //! Randomised algorithms take their generator as an argument.
 //!
 //! **Nothing here runs in constant time.** Do not use it where timing could leak a secret.

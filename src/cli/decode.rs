@@ -46,7 +46,12 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let findings = Findings::new(result, &map, &input, Some(&output))?;
 
     let status = findings.status(Status::Repaired);
-    let decoded = format!("decoded {} to {}", show::size(findings.report.data_len()), output.name);
+    let joined = match findings.report.containers() {
+        ..=1 => String::new(),
+        count => format!(" from {count} joined containers"),
+    };
+    let decoded =
+        format!("decoded {}{joined} to {}", show::size(findings.report.data_len()), output.name);
     let summary = match status {
         Status::Intact => format!("{decoded}; no damage found"),
         Status::Lost if args.salvage => {

@@ -47,6 +47,13 @@ impl Outcome {
         Self { result: result.into(), ..self }
     }
 
+    /// Adds a key to the report, and a line to the summary.
+    pub fn note(mut self, key: &str, value: Value, line: &str) -> Self {
+        self.report[key] = value;
+        self.summary = [&self.summary, line].join("\n").trim_start().into();
+        self
+    }
+
     /// Text for standard error. `--quiet` drops it when the exit code is 0.
     pub fn summary(self, summary: impl Into<String>) -> Self {
         Self { summary: summary.into(), ..self }

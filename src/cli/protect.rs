@@ -88,7 +88,7 @@ fn refuse_data(path: &Path, place: &Path) -> Result<(), Failure> {
         (Ok(path), Ok(place)) if place.starts_with(&path)
     );
     let is_sidecar = || {
-        let format = File::open(place).and_then(|file| sidecar::recognise(&file, u64::MAX));
+        let format = File::open(place).and_then(|file| sidecar::recognise(&file));
         target::has_sidecar_ending(place) || matches!(format, Ok(Some(sidecar::Format::Sidecar)))
     };
     if is_inside && !is_sidecar() {

@@ -1,5 +1,6 @@
 //! `zech repair`
 
+use std::fs;
 use std::io::Seek;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,9 @@ use super::output::{Destination, Output};
 use super::sidecar_report::{self, Job, Subject};
 use super::target::{self, Protection};
 use super::{Global, progress, show};
+
+/// The most bytes that a repair drops as padding without keeping the file as it was.
+const MOST_PADDING: u64 = 256 << 10;
 
 /// Restore a container, or files and their sidecar, byte for byte; what is beyond repair stays as it is
 #[derive(clap::Args)]
@@ -85,11 +89,13 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
         }
     };
     let findings = pass("repairing", Some(&output))?;
-    let outcome = outcome(&findings, &input, Some(&output));
+    let mut outcome = outcome(&findings, &input, Some(&output));
     if is_copy && !findings.is_lost() {
         output.commit()?;
     } else if !findings.is_lost() {
         refuse_changed(target, &input)?;
+        let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
+        outcome = noting(outcome, keep_surplus(target, restored.len())?);
         output.commit_like(&input.metadata)?;
     }
     Ok(outcome)
@@ -103,8 +109,9 @@ fn repair_files(
 ) -> Result<Outcome, Failure> {
     let subject = Subject::new(&sidecar, &found.sidecar);
     let Some((path, destination)) = output else {
+        let kept = keep_surplus(&found.sidecar, sidecar.info().sidecar_len())?;
         let report = sidecar.repair().map_err(|error| found.failure(error))?;
-        return Ok(subject.outcome(&report, Job::Repair, global));
+        return Ok(noting(subject.outcome(&report, Job::Repair, global), kept));
     };
     let existing = path.metadata().ok();
     if global.stdout_is_reserved() || existing.as_ref().is_some_and(|m| !m.is_file() && !m.is_dir())
@@ -145,6 +152,34 @@ fn outcome(findings: &Findings, input: &Input, output: Option<&Output>) -> Outco
         (_, Some(output)) => format!("restored {}; corrected {}", output.name, findings.damage()),
     };
     Outcome::new(status, findings.json()).summary(summary)
+}
+
+/// A file that is much longer than its restored form may be an archive or an image with one of ours
+/// inside. What looks like padding is then someone's data, so the file is kept under a second name.
+fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
+    let failure = |error| Failure::io("read", show::path(path), &error);
+    let surplus = path.metadata().map_err(failure)?.len().saturating_sub(restored_len);
+    if surplus <= (restored_len / 16).min(MOST_PADDING) {
+        return Ok(None);
+    }
+    let endings = (1..)
+        .map(|number| if number == 1 { "original".into() } else { format!("original-{number}") });
+    let kept = endings
+        .map(|ending| path.with_added_extension(ending))
+        .find(|name| name.symlink_metadata().is_err());
+    let kept = kept.expect("some name is free");
+    let linked = fs::hard_link(path.canonicalize().map_err(failure)?, &kept);
+    linked
+        .or_else(|_| fs::copy(path, &kept).map(drop))
+        .map_err(|error| Failure::io("write", show::path(&kept), &error))?;
+    Ok(Some(kept))
+}
+
+fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
+    let Some(kept) = kept else { return outcome };
+    let note =
+        format!("the file held more than its frames, so it is kept as {}", show::path(&kept));
+    outcome.note("original_kept_as", kept.to_string_lossy().into(), &note)
 }
 
 fn refuse_special(input: &Input) -> Result<(), Failure> {

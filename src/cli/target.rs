@@ -9,9 +9,6 @@ use super::input::{self, named};
 use super::outcome::{Failure, Outcome};
 use super::{Global, progress, show, sidecar_report};
 
-/// A file that has a sidecar is one of ours only if its first bytes say so.
-const GLANCE: u64 = 4096 + 64;
-
 /// A sidecar, and the protected path if the user named it.
 pub struct Protection {
     pub sidecar: PathBuf,
@@ -31,14 +28,14 @@ pub fn sidecar_beside(path: &Path) -> PathBuf {
     named.with_added_extension("zpar")
 }
 
-/// The sidecar that `target` is, or has beside it. `None` leaves it to be read as a container.
+/// The sidecar that `target` has beside it, or else is. `None` leaves it to be read as a container.
+/// A protected file may hold anything, frames of ours included.
 pub fn protection(target: &Path, base: Option<&Path>) -> Result<Option<Protection>, Failure> {
     let beside = sidecar_beside(target);
     let has_sidecar = named(Some(target)).is_some() && beside.is_file();
     let mut format = None;
-    if named(Some(target)).is_some() && target.is_file() {
-        let limit = if has_sidecar { GLANCE } else { u64::MAX };
-        let found = File::open(target).and_then(|file| sidecar::recognise(&file, limit));
+    if named(Some(target)).is_some() && target.is_file() && !has_sidecar {
+        let found = File::open(target).and_then(|file| sidecar::recognise(&file));
         format = found.map_err(|error| Failure::io("read", show::path(target), &error))?;
     }
     // A link that the user names is followed. Those that zech comes upon are not.
@@ -46,8 +43,10 @@ pub fn protection(target: &Path, base: Option<&Path>) -> Result<Option<Protectio
         true => path.canonicalize().unwrap_or_else(|_| path.into()),
         false => path.into(),
     };
+    let is_named_so =
+        format.is_none() && !has_sidecar && target.is_file() && has_sidecar_ending(target);
     match format {
-        Some(Format::Sidecar) => {
+        _ if is_named_so || format == Some(Format::Sidecar) => {
             Ok(Some(Protection { sidecar: target.into(), base: base.map(real) }))
         }
         None if has_sidecar => {

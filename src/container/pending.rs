@@ -69,10 +69,15 @@ impl Pending {
 
         let (id, end) = (frame.header.window, frame.end);
         let projection = Passage::projection_of(&frame);
-        let group = self.windows.entry(id).or_default();
-        let recent = group.firsts.iter().rev().take(FEW);
+        let recent =
+            self.windows.get(&id).into_iter().flat_map(|group| group.firsts.iter().rev().take(FEW));
         let nearest = recent.map(|f| (self.passages[f].projection.abs_diff(projection), *f)).min();
-        let first = nearest.filter(|n| n.0 < id.span() / 2).map_or(frame.offset, |n| n.1);
+        let first = nearest
+            .filter(|n| n.0 < id.span() / 2)
+            .map(|n| n.1)
+            .or_else(|| self.unfinished(&id))
+            .unwrap_or(frame.offset);
+        let group = self.windows.entry(id).or_default();
         let passage = self.passages.entry(first).or_insert_with(|| Passage::new(id, first));
         let is_new = passage.frames.is_empty();
         let (before, was_substantial) = (passage.weight(), !is_new && passage.is_substantial());
@@ -92,6 +97,18 @@ impl Pending {
             self.claimed_starts.insert(first, start);
         }
         passage
+    }
+
+    /// The passage that a later window takes up again after a long repeat or insertion: one that
+    /// lacks its end, unless its stream has started afresh since.
+    fn unfinished(&self, id: &WindowId) -> Option<u64> {
+        let latest = &self.passages[self.windows.get(id)?.firsts.last()?];
+        let mut openings =
+            self.windows_from(id.stream, 0).take(FEW).take_while(|id| id.number == 0);
+        let is_restarted =
+            openings.any(|opening| self.windows[opening].firsts.last() > Some(&latest.first));
+        (id.number > 0 && latest.is_substantial() && !latest.has_last_frame() && !is_restarted)
+            .then_some(latest.first)
     }
 
     pub fn remove(&mut self, first: u64) -> Option<Passage> {

@@ -270,8 +270,8 @@ impl<S: Source> Sequence<S> {
         }
     }
 
-    /// Dismisses pieces from the middle of other streams that lie in the open stream's extent.
-    /// Returns whether that freed enough to go on.
+    /// Dismisses repeats of the open stream's past windows, and pieces from the middle of other
+    /// streams that lie in its extent. Returns whether that freed enough to go on.
     fn make_room(&mut self, stream: StreamId, lead: Option<u64>) -> bool {
         let Some(behind) = self.behind.as_ref().filter(|_| self.is_open) else { return false };
         let lead = lead.and_then(|first| self.pending.get(first));
@@ -280,9 +280,12 @@ impl<S: Source> Sequence<S> {
             None => (behind.seen_end, behind.extent.end),
         };
         let earliest_join = seen_end as i64 - LOOKAHEAD as i64 / 4;
-        let is_piece =
-            |p: &&Passage| p.id.stream != stream && p.stream_extent().start < earliest_join;
-        let pieces: Vec<_> = self.pending.starting_in(..end as u64).filter(is_piece).collect();
+        let is_restarted = self.restart(stream).is_some();
+        let is_piece = |p: &&Passage| match p.id.stream == stream {
+            true => !is_restarted && (1..=behind.id.number).contains(&p.id.number),
+            false => (p.first as i64) < end && p.stream_extent().start < earliest_join,
+        };
+        let pieces: Vec<_> = self.pending.starting_in(..).filter(is_piece).collect();
         let is_enough = pieces.iter().map(|piece| piece.weight()).sum::<u64>() >= LOOKAHEAD / 4;
         if is_enough {
             self.dismiss(pieces.iter().map(|piece| piece.first).collect());

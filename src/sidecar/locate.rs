@@ -104,10 +104,10 @@ pub enum Format {
     Sidecar,
 }
 
-/// Tells from its first `limit` bytes what a regular file is, though it be damaged or hold a file
+/// Tells what a regular file is, though it be damaged or hold a file
 /// of the other kind. Reading stops at the first evidence. `None` means that there is none, and
 /// leaves open a container with very heavy noise.
-pub fn recognise(file: &File, limit: u64) -> io::Result<Option<Format>> {
+pub fn recognise(file: &File) -> io::Result<Option<Format>> {
     let medium = Medium::new(file.metadata()?.len());
     let judge = |census: &Census, block: &[u8]| {
         // Within a container, each frame's header pushes a sidecar further from its place.
@@ -122,7 +122,7 @@ pub fn recognise(file: &File, limit: u64) -> io::Result<Option<Format>> {
         }
     };
     let mut census = Census::default();
-    let format = census.take((file, &medium), medium.len.min(limit), judge)?;
+    let format = census.take((file, &medium), medium.len, judge)?;
     let has_trace = || !census.sidecars.is_empty() || census.elected().is_some();
     Ok(format.or_else(|| has_trace().then_some(Format::Sidecar)))
 }

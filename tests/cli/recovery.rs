@@ -69,3 +69,20 @@ fn a_mapfile_saved_as_utf_16_turns_errors_into_erasures() {
     lab.run("decode data.zech -o out --bad-map map", 0).says("unreadable bytes");
     assert!(lab.read("out") == data);
 }
+
+#[test]
+fn repair_keeps_an_archive_that_only_holds_a_file_of_ours() {
+    let (lab, data, stored) = encoded();
+    lab.run("protect data", 0);
+    for (name, inner) in [("a.tar", stored), ("b.tar", lab.read("data.zpar"))] {
+        let archive = [&[0; 512][..], &inner, &data].concat();
+        lab.write(name, &archive);
+        lab.run(&format!("protect {name}"), 0);
+        lab.run(&format!("repair {name}"), 0);
+        assert!(lab.read(name) == archive);
+
+        std::fs::remove_file(lab.path(&format!("{name}.zpar"))).unwrap();
+        lab.run(&format!("repair {name}"), 0).says(&format!("kept as '{name}.original'"));
+        assert!(lab.read(name) == inner && lab.read(&format!("{name}.original")) == archive);
+    }
+}

@@ -178,3 +178,13 @@ fn the_long_code_survives_what_the_short_one_does_not() {
     });
     assert_eq!(outcomes, [false, true]);
 }
+
+#[test]
+fn a_repeat_longer_than_the_lookahead() {
+    let data = random(80 * MIB, 9);
+    let stored = encode(&data, &EncodeOptions::new().burst(MIB as u64));
+    for (end, again) in [(65, 15), (90, 25)] {
+        let repeated = [&stored[..end * MIB], &stored[again * MIB + 1..]].concat();
+        assert_recovers(&repeated, &data, &format!("from {again} to {end} MiB"));
+    }
+}

@@ -116,7 +116,7 @@ fuzz_target!(|input: (u8, bool, Vec<Edit>)| {
         bytes.iter().for_each(|bytes| write(&top.join(name), bytes));
     }
     fs::write(&path, &stored).unwrap();
-    sidecar::recognise(&File::open(&path).unwrap(), u64::MAX).unwrap();
+    sidecar::recognise(&File::open(&path).unwrap()).unwrap();
     let options = RepairOptions::new().base(&top).in_place(in_place);
     let Ok(report) = Sidecar::open(&path, &options).and_then(Sidecar::repair) else { return };
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 2, "a write went astray");

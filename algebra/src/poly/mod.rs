@@ -4,6 +4,7 @@
 //! them. Costs count ring operations; M(n) is that of a product at length n.
 
 mod compose;
+mod cyclotomic;
 mod divide;
 mod factor;
 mod gcd;

@@ -21,7 +21,10 @@ impl Poly<Rationals> {
     pub fn factor_rational(&self, rng: &mut dyn Rng) -> Result<Factors<Rationals>> {
         let mut factors = Vec::new();
         for (part, multiplicity) in self.squarefree_rational()? {
-            let irreducibles = part.primitive_part().zassenhaus(rng)?;
+            let (mut irreducibles, rest) = part.primitive_part().cyclotomic_factors();
+            if rest.len() > 1 {
+                irreducibles.extend(rest.zassenhaus(rng)?);
+            }
             factors.extend(irreducibles.iter().map(|f| (f.to_rationals().monic(), multiplicity)));
         }
         factors.sort_by_key(|(factor, _)| factor.len());
@@ -61,13 +64,15 @@ impl Poly<Integers> {
         let mut subset = vec![0];
         while 2 * subset.len() <= lifted.len() {
             tried += 1;
-            within(tried, SUBSET_LIMIT, "combinations of factors modulo a prime")?;
+            within(tried, SUBSET_LIMIT, "steps to combine the factors modulo a prime")?;
             let (leading, chosen) =
                 (ring.integer(&rest.leading()), subset.iter().map(|&i| &lifted[i]));
             let constant =
                 signed(&chosen.clone().fold(leading.clone(), |c, f| ring.mul(&c, &f.coeff(0))));
             let may_divide =
                 constant.is_zero() || (rest.coeff(0) * rest.leading() % constant).is_zero();
+            // A whole product costs far more than a constant term.
+            tried += u64::from(may_divide) * rest.len() as u64;
             let product =
                 may_divide.then(|| chosen.fold(Poly::constant(&ring, leading), |p, f| p * f));
             let candidate = product.map(|product| product.map(&Integers, signed).primitive_part());

@@ -106,9 +106,7 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
         let variables = Expr::variables(&self.ring, &exprs);
         let only = Some(variables.as_slice()).filter(|all| all.len() == 1).map(|all| all[0]);
         let x = within.variable.or(only).unwrap_or('x'.into());
-        let is_known =
-            variables.contains(&x) || (within.variable.is_some() && self.ring.named(x).is_none());
-        if let Some(first) = variables.first().filter(|_| !is_known) {
+        if let Some(first) = variables.first().filter(|_| !variables.contains(&x)) {
             let advice = format!("name the variable to eliminate, as in --in {first}");
             return Err(Failure::new(format!("there is no variable {x} here; {advice}")));
         }

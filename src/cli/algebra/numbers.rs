@@ -24,7 +24,9 @@ fn lifted<R: Coefficients<Elem: Into<BigInt>> + 'static>(ring: R) -> Calculator<
     };
     let lower = move |c: &BigRational| match c.is_integer() {
         true => Ok(lift(&ring.integer(c.numer()))),
-        false => Err(Failure::new("the result has fractions; use --over Q")),
+        false => Err(Failure::new(
+            "the result over Q, with any free unknowns set to 0, has fractions; use --over Q to see it",
+        )),
     };
     Calculator { ring: Rationals, read: Box::new(read), lower: Box::new(lower) }
 }
