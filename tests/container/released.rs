@@ -34,5 +34,13 @@ fn the_bytes_of_several_windows_are_pinned() {
     let hashes = cases.map(|(len, options)| {
         format!("{:032x}", XxHash3_128::oneshot(&encode(&data[..len * MIB], &options)))
     });
-    assert_eq!(hashes, ["", "", "", ""]);
+    assert_eq!(
+        hashes,
+        [
+            "ef01ef3623e2f00b3135355e0901eac8",
+            "b4e93bcca704b92bad69f318220ab9de",
+            "8a3a78f405c29a1fa4c0fd118248bb2b",
+            "dd170d7f634755862a6ab74741a9e57b"
+        ]
+    );
 }
