@@ -96,7 +96,8 @@ impl<'a> Solver<'a> {
         let meter =
             survey.sidecar.options.watcher.start(Pass::Decoding, hit.len() as u64 * stripe_len);
         let mut batch = Batch::new(layout);
-        let width = batch.width();
+        // Stripes take unequal times to decode, so larger batches keep the threads busier.
+        let width = batch.width(32 << 20);
         for stripes in hit.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
             let read = |cursor: &mut Cursor, run, buffer: &mut [u8]| self.read(cursor, run, buffer);
             let stripes = stripes[0]..stripes[0] + stripes.len();
