@@ -18,14 +18,15 @@ fn from_powers(tables: &Tables, size: usize, shift: u16) -> Vec<Step> {
             factor,
         }));
     };
-    for l in (0..size.ilog2() as usize).rev() {
+    for l in (0..size.next_power_of_two().ilog2() as usize).rev() {
         let (half, part, leading) = (1 << l, (1usize << l).div_ceil(2), tables.vanishing[l][l]);
         let terms = (0..l).map(|i| (1 << i, tables.vanishing[l][i])).chain([(0, shift)]);
         for from in (0..size).step_by(part).rev().filter(|row| row & half != 0) {
+            let rows = part.min(size - from);
             terms.clone().for_each(|(power, c)| {
-                push(from - half + power, from, part, tables.div(c, leading))
+                push(from - half + power, from, rows, tables.div(c, leading))
             });
-            scales[from..from + part]
+            scales[from..from + rows]
                 .iter_mut()
                 .for_each(|scale| *scale = tables.div(*scale, leading));
         }
@@ -41,10 +42,10 @@ pub(super) fn to_power_sums(tables: &Tables, size: usize) -> Vec<Step> {
     steps.map(|step| Step { to: step.from, from: step.to, ..step }).collect()
 }
 
-/// From coefficients, the constant term last, to what unfolds to their values.
+/// From `size + 1` coefficients, the constant term last, to what unfolds to their values.
 pub(super) fn to_folded(tables: &Tables, size: usize) -> Vec<Step> {
-    let mirror = |row: u16, rows: u16| (size - usize::from(row) - usize::from(rows)) as u16;
-    let steps = from_powers(tables, size, 1).into_iter();
+    let mirror = |row: u16, rows: u16| (size + 1 - usize::from(row) - usize::from(rows)) as u16;
+    let steps = from_powers(tables, size + 1, 1).into_iter();
     steps
         .map(|step| Step {
             to: mirror(step.to, step.rows),

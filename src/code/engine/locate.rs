@@ -9,7 +9,7 @@ use std::ops::Range;
 use zech_algebra::Ring;
 
 use super::{Engine, Erasures, Rows, Scratch, Shape, basis};
-use crate::code::kernels::{Finds, Fix, Inputs, Orders, Places, Step, massey_units};
+use crate::code::kernels::{Finds, Fix, Inputs, Orders, POLYNOMIALS, Places, Step, massey_units};
 use crate::simd::MOST_LANES;
 
 /// The fewest points at which polynomials are evaluated at once.
@@ -44,7 +44,7 @@ impl Locator {
         let (size, most, unit) = (shape.group(*parity), parity / 2, kernels.unit());
         let method = match Erasures::new(engine).fold_cost(shape, size) {
             Some(cost) if cost < points.len() * parity => {
-                let sizes = (0..=shape.group(most + 1).ilog2()).map(|level| 1 << level);
+                let sizes = (0..=most.max(2).next_power_of_two().ilog2()).map(|level| 1 << level);
                 Method::Transforms(sizes.map(|size| basis::to_folded(tables, size)).collect())
             }
             _ => {
@@ -58,8 +58,8 @@ impl Locator {
             method,
             to_power_sums: basis::to_power_sums(tables, size),
             massey: Scratch::new(massey_units(*parity) * unit),
-            polynomials: Scratch::new(3 * size * unit),
-            values: Scratch::new(3 * size.max(BATCH) * unit),
+            polynomials: Scratch::new(POLYNOMIALS * size * unit),
+            values: Scratch::new(POLYNOMIALS * size.max(BATCH) * unit),
             rows: Vec::with_capacity(BATCH),
             places: Box::new([0; _]),
             fixes: Vec::with_capacity(most * tile / tables.symbol_len()),
@@ -75,8 +75,11 @@ impl Locator {
         lanes: u64,
         first_column: u16,
     ) -> Orders {
-        let (kernels, width, count) =
-            (&*shape.kernels, 3 * shape.kernels.unit(), shape.parity - erasures.rows.len());
+        let (kernels, width, count) = (
+            &*shape.kernels,
+            POLYNOMIALS * shape.kernels.unit(),
+            shape.parity - erasures.rows.len(),
+        );
         let work = self.massey.get(massey_units(count) * kernels.unit());
         let mut finds = Finds {
             lanes,
@@ -87,10 +90,10 @@ impl Locator {
         };
         match &self.method {
             Method::Transforms(to_folded) => {
-                let size = (order + 1).next_power_of_two();
+                let size = order.max(2).next_power_of_two();
                 let batch = size.max(BATCH).min(shape.block.len());
                 let (polynomials, values) =
-                    (self.polynomials.get(size * width), self.values.get(batch * width));
+                    (self.polynomials.get((size + 1) * width), self.values.get(batch * width));
                 kernels.polynomials(work, count, order, polynomials);
                 kernels.run(&to_folded[size.ilog2() as usize], width, polynomials);
                 for first in erasures.groups(shape, batch) {

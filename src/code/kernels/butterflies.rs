@@ -8,6 +8,7 @@
 
 use std::cell::Cell;
 
+use super::POLYNOMIALS;
 use super::lanes::Lanes;
 use crate::simd::{array, prefetch};
 
@@ -163,12 +164,11 @@ fn last_pass<L: Lanes, const R: usize>(
                     #[inline(always)]
                     |part| lanes.load(&parts[part][i].get()),
                 );
-                let values = butterflies::<L, R, false>(lanes, &twiddles, values);
+                let mut values = butterflies::<L, R, false>(lanes, &twiddles, values);
                 for part in 0..R {
-                    sums[part][i].set(
-                        lanes.store(lanes.add(values[part], lanes.load(&sums[part][i].get()))),
-                    );
+                    values[part] = lanes.add(values[part], lanes.load(&sums[part][i].get()));
                 }
+                store(lanes, &sums, i, values);
             }
         },
     );
@@ -226,48 +226,56 @@ pub(super) fn unfold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, wi
     passes::<L, true>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
 }
 
-pub(super) fn unfold_copies<L: Lanes>(
+/// See [`super::Kernels::evaluate`].
+pub(super) fn evaluate<L: Lanes>(
     lanes: &L,
     folded: &[L::Unit],
     first: usize,
-    width: usize,
     values: &mut [L::Unit],
 ) {
-    let size = folded.len() / width;
-    match size {
-        2 => unfold_small::<L, 2>(lanes, folded, first, width, values),
-        4 => unfold_small::<L, 4>(lanes, folded, first, width, values),
-        8 if L::LEVELS == 3 => unfold_small::<L, 8>(lanes, folded, first, width, values),
+    let levels = (folded.len() / POLYNOMIALS - 1).ilog2();
+    match levels {
+        1 => spread::<L, 2, true>(lanes, folded, first, values),
+        2 => spread::<L, 4, true>(lanes, folded, first, values),
+        3 if L::LEVELS == 3 => spread::<L, 8, true>(lanes, folded, first, values),
         _ => {
-            values.chunks_exact_mut(folded.len()).for_each(|copy| copy.copy_from_slice(folded));
-            passes::<L, true>(lanes, values, first, 0..size.ilog2(), width);
+            spread::<L, 4, false>(lanes, folded, first, values);
+            passes::<L, true>(lanes, values, first, 0..levels - 2, POLYNOMIALS);
         }
     }
 }
 
-/// Where one pass is enough, it reads the original and spares the copies.
-fn unfold_small<L: Lanes, const R: usize>(
+/// The first pass of `evaluate`. It reads the one original for each group, and so spares the copies.
+/// Where it is the `ONLY` pass, its inner loop has a fixed length and unrolls.
+fn spread<L: Lanes, const R: usize, const ONLY: bool>(
     lanes: &L,
     folded: &[L::Unit],
     first: usize,
-    width: usize,
     values: &mut [L::Unit],
 ) {
     lanes.enter(
         #[inline(always)]
         move || {
+            let level = if ONLY { 0 } else { (folded.len() / POLYNOMIALS / R).ilog2() };
+            let (size, len, top) = (R << level, POLYNOMIALS << level, lanes.load(&folded[0]));
             let rows: [_; R] = array(
                 #[inline(always)]
-                |row| &folded[row * width..][..width],
+                |part| &folded[POLYNOMIALS + part * len..][..len],
             );
-            for (index, block) in values.chunks_exact_mut(R * width).enumerate() {
+            for (first, block) in (first..).step_by(size).zip(values.chunks_exact_mut(R * len)) {
                 let (twiddles, parts) =
-                    (twiddles::<L, R>(lanes, first + index * R, 0), parts::<_, R>(block, width));
-                for i in 0..width {
-                    let values = array(
+                    (twiddles::<L, R>(lanes, first, level), parts::<_, R>(block, len));
+                // The leading term is the same all over a group, so it joins the constant term.
+                let factor = lanes.tables().twiddles[first | size] ^ u16::from(first & size == 0);
+                let leading = lanes.scale(&lanes.constant(factor), top);
+                for i in 0..len {
+                    let mut values = array(
                         #[inline(always)]
-                        |row| lanes.load(&rows[row][i]),
+                        |part| lanes.load(&rows[part][i]),
                     );
+                    if i == len - POLYNOMIALS {
+                        values[R - 1] = lanes.add(values[R - 1], leading);
+                    }
                     store(lanes, &parts, i, butterflies::<L, R, true>(lanes, &twiddles, values));
                 }
             }

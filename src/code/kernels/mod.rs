@@ -28,6 +28,9 @@ use crate::simd::{Backend, MOST_LANES, Maps, Visitor};
 /// The rows that [`Kernels::fold_rows`] reads at once, at most.
 pub(super) const RADIX: usize = 8;
 
+/// The locator, its derivative and the evaluator, which lie side by side.
+pub(super) const POLYNOMIALS: usize = 3;
+
 /// Adds `factor` times some rows to as many others, or to themselves.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -119,7 +122,8 @@ pub(super) trait Kernels: Send + Sync {
     /// After `massey`, writes rows of three units: the coefficients of the locator, its derivative
     /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
-    /// Unfolds such rows at each group from `first` on, for as many as fill `values`.
+    /// Unfolds such rows at each group from `first` on, for as many as fill `values`. There is one row
+    /// more than a group has points, for the locator's leading term.
     fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]);
     /// Adds the errors that such values show. `rows` has the row at each point, or [`NO_ROW`].
     fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds);
@@ -245,7 +249,7 @@ impl<L: Lanes> Kernels for L {
         );
     }
     fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]) {
-        butterflies::unfold_copies(self, L::units(folded), first, 3, L::units_mut(values));
+        butterflies::evaluate(self, L::units(folded), first, L::units_mut(values));
     }
     fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds) {
         search::roots(self, L::units(values).as_chunks().0, rows, finds);

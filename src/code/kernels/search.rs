@@ -1,7 +1,7 @@
 //! From the solved key equation to the errors.
 
 use super::lanes::Lanes;
-use super::{Finds, Fix, NO_ROW};
+use super::{Finds, Fix, NO_ROW, POLYNOMIALS};
 use crate::simd::MOST_LANES;
 
 /// The points whose zeros are listed before any is looked at.
@@ -31,7 +31,7 @@ pub(super) fn polynomials<L: Lanes>(
     work: &[L::Unit],
     count: usize,
     order: usize,
-    rows: &mut [[L::Unit; 3]],
+    rows: &mut [[L::Unit; POLYNOMIALS]],
 ) {
     let (connection, evaluator) = work.split_at(count / 2 + 1);
     lanes.enter(
@@ -39,7 +39,7 @@ pub(super) fn polynomials<L: Lanes>(
         move || {
             let zero = lanes.store(lanes.splat(0));
             let (above, rows) = rows.split_at_mut(rows.len() - 1 - order);
-            above.fill([zero; 3]);
+            above.fill([zero; POLYNOMIALS]);
             rows[0] = [connection[0], zero, zero];
             for (i, row) in rows[1..].iter_mut().enumerate() {
                 *row = [
@@ -54,7 +54,12 @@ pub(super) fn polynomials<L: Lanes>(
 
 /// Whether a point or a lane has a root is a coin toss, and a wrong guess costs more than a
 /// division. So each is written to its list whether it belongs there or not, and only then counted.
-pub(super) fn roots<L: Lanes>(lanes: &L, values: &[[L::Unit; 3]], rows: &[u16], finds: &mut Finds) {
+pub(super) fn roots<L: Lanes>(
+    lanes: &L,
+    values: &[[L::Unit; POLYNOMIALS]],
+    rows: &[u16],
+    finds: &mut Finds,
+) {
     let field = &lanes.tables().field;
     let (logs, powers, period) = (field.logs(), field.powers(), field.period());
     let Finds { lanes: live, first_column, ref mut counts, ref mut fixes, ref mut places } = *finds;
