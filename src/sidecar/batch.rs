@@ -15,6 +15,7 @@ use crate::stripe::Layout;
 /// A batch takes this share of the data, within bounds: a small one stays in the processor's cache,
 /// and a large one saves a disk's seeks.
 const SHARE: usize = 64;
+const SMALLEST: usize = 16 << 20;
 const LARGEST: usize = 64 << 20;
 
 pub(super) struct Batch {
@@ -28,10 +29,10 @@ impl Batch {
         Self { layout, stripes: 0..0, runs: Vec::new() }
     }
 
-    /// The most stripes in a batch, which has at least about `smallest` bytes.
-    pub fn width(&self, smallest: usize) -> usize {
+    /// The most stripes in a batch.
+    pub fn width(&self) -> usize {
         let layout = &self.layout;
-        let bytes = (layout.rows() / SHARE).saturating_mul(layout.row_len).clamp(smallest, LARGEST);
+        let bytes = (layout.rows() / SHARE).saturating_mul(layout.row_len).clamp(SMALLEST, LARGEST);
         (bytes / (layout.members(0).len() * layout.row_len)).max(1)
     }
 

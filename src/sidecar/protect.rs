@@ -166,7 +166,7 @@ impl Job<'_> {
         let layout = self.shape.data();
         let meter = options.watcher.start(Pass::Protecting, self.shape.data_len);
         let mut batch = Batch::new(layout);
-        let width = batch.width(16 << 20);
+        let width = batch.width();
         let mut unwritten = None;
         for first in (0..layout.stripes).step_by(width) {
             let stripes = first..layout.stripes.min(first + width);

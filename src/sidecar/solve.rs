@@ -96,21 +96,26 @@ impl<'a> Solver<'a> {
         let meter =
             survey.sidecar.options.watcher.start(Pass::Decoding, hit.len() as u64 * stripe_len);
         let mut batch = Batch::new(layout);
-        // Stripes take unequal times to decode, so larger batches keep the threads busier.
-        let width = batch.width(32 << 20);
+        let width = batch.width();
+        let mut unrecorded = Vec::new();
         for stripes in hit.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
             let read = |cursor: &mut Cursor, run, buffer: &mut [u8]| self.read(cursor, run, buffer);
             let stripes = stripes[0]..stripes[0] + stripes.len();
-            let hints = batch.load(survey.tree, stripes.clone(), (layout.rows(), 0), read)?;
-            let decode = |stripe| self.decode(&batch, &hints, stripe, spool.is_some());
-            for decoded in stripes.into_par_iter().map(decode).collect::<Vec<_>>() {
-                solution.record(decoded)?;
-                meter.add(stripe_len);
-            }
+            // Recording is work for one thread, so the others read on meanwhile.
+            let (recorded, hints) = rayon::join(
+                || unrecorded.drain(..).try_for_each(|decoded| solution.record(decoded)),
+                || batch.load(survey.tree, stripes.clone(), (layout.rows(), 0), read),
+            );
+            let hints = recorded.and(hints)?;
             if is_hasty && solution.failures > 0 {
                 break;
             }
+            let decode = |stripe| self.decode(&batch, &hints, stripe, spool.is_some());
+            // Stripes take unequal times to decode, so each is a job of its own.
+            unrecorded.par_extend(stripes.into_par_iter().with_max_len(1).map(decode));
+            meter.add(unrecorded.len() as u64 * stripe_len);
         }
+        unrecorded.into_iter().try_for_each(|decoded| solution.record(decoded))?;
         Ok(solution)
     }
 
