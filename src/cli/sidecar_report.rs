@@ -178,7 +178,12 @@ impl Subject {
         let margin = report.spare().map_or(String::new(), |spare| {
             format!("; the worst codeword has {spare} of its {parity} to spare")
         });
-        let sectors = count(report.damaged_sectors(), "damaged sector");
+        // A renamed file, for one, is restored without decoding.
+        let sectors = |lead: &str| match report.damaged_sectors() {
+            0 => String::new(),
+            damaged => format!("{lead} {}", count(damaged, "damaged sector")),
+        };
+        let corrected = sectors("; corrected");
         match (status, job) {
             (Status::Lost, _) => {
                 let lost = report.files().iter().filter(|file| file.is_lost()).count();
@@ -191,12 +196,12 @@ impl Subject {
             (Status::Intact, Job::Copy(output)) => {
                 format!("{name} is intact; copied it to {output}")
             }
-            (_, Job::Copy(output)) => format!("restored {name} to {output}; corrected {sectors}"),
+            (_, Job::Copy(output)) => format!("restored {name} to {output}{corrected}"),
             (Status::Intact, Job::Repair) => format!("{name} is intact; nothing to repair"),
             (Status::Intact, _) => format!("{name} is intact ({files}){margin}"),
-            (Status::Repaired, _) => format!("restored {name}; corrected {sectors}"),
+            (Status::Repaired, _) => format!("restored {name}{corrected}"),
             (_, Job::Repair) => format!("{name} has changes that were left alone"),
-            _ => format!("{name} can be repaired: {sectors}{margin}"),
+            _ => format!("{name} can be repaired{}{margin}", sectors(":")),
         }
     }
 

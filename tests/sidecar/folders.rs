@@ -52,7 +52,7 @@ fn renamed_files_cost_no_parity_and_move_back() {
     let expected = ["a missing", "a/b missing", "a/b/c renamed", "a/d renamed", "film renamed"];
     assert_eq!(changes(&report), expected);
     assert_eq!(report["damaged_sectors"], 0);
-    lab.run("repair album", 0).says("found as 'z/b/movie'");
+    lab.run("repair album", 0).says("restored 'album'\n").says("found as 'z/b/movie'");
     assert!(snapshot(&lab.path("album")) == before);
 }
 
