@@ -3,6 +3,7 @@
 //! A stripe's sectors lie far apart, but those of one rank in neighbouring stripes lie together.
 //! So a batch is read as one long run for each rank.
 
+use std::fs::File;
 use std::ops::Range;
 
 use bytes::{Bytes, BytesMut};
@@ -17,6 +18,26 @@ use crate::stripe::Layout;
 const SHARE: usize = 64;
 const SMALLEST: usize = 16 << 20;
 const LARGEST: usize = 64 << 20;
+
+/// Keeps the last entry's file open, since a large file spans many runs.
+pub(super) struct Files<'a> {
+    cursor: Cursor<'a>,
+    last: Option<(usize, File)>,
+}
+
+impl Files<'_> {
+    pub fn get(
+        &mut self,
+        entry: usize,
+        open: impl FnOnce(&mut Cursor) -> Result<File, Error>,
+    ) -> Result<&File, Error> {
+        let last = match self.last.take().filter(|last| last.0 == entry) {
+            Some(last) => last,
+            None => (entry, open(&mut self.cursor)?),
+        };
+        Ok(&self.last.insert(last).1)
+    }
+}
 
 pub(super) struct Batch {
     layout: Layout,
@@ -43,20 +64,21 @@ impl Batch {
         tree: &Tree,
         stripes: Range<usize>,
         (end, spare): (usize, usize),
-        read: impl Fn(&mut Cursor, Range<usize>, &mut [u8]) -> Result<T, Error> + Sync,
+        read: impl Fn(&mut Files, Range<usize>, &mut [u8]) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
         let Layout { stripes: step, row_len, .. } = self.layout;
         self.runs.resize((end - stripes.start).div_ceil(step), Bytes::new());
         self.stripes = stripes.clone();
-        let load = |cursor: &mut Cursor, (rank, run): (usize, &mut Bytes)| {
+        let load = |files: &mut Files, (rank, run): (usize, &mut Bytes)| {
             let sectors = rank * step + stripes.start..end.min(rank * step + stripes.end);
             let mut buffer = BytesMut::from(std::mem::take(run));
             buffer.resize(sectors.len() * row_len + spare, 0);
-            let result = read(cursor, sectors, &mut buffer);
+            let result = read(files, sectors, &mut buffer);
             *run = buffer.freeze();
             result
         };
-        self.runs.par_iter_mut().enumerate().map_init(|| tree.cursor(), load).collect()
+        let files = || Files { cursor: tree.cursor(), last: None };
+        self.runs.par_iter_mut().enumerate().map_init(files, load).collect()
     }
 
     pub fn sector(&self, sector: usize) -> Bytes {

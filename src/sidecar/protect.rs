@@ -8,13 +8,13 @@ use std::path::Path;
 use bytes::Bytes;
 use rayon::prelude::*;
 
-use super::batch::Batch;
+use super::batch::{Batch, Files};
 use super::index::Index;
 use super::manifest::{Entry, Manifest};
 use super::medium::{At, write_sparse};
 use super::shape::Shape;
 use super::sums::{self, CHUNK, Check};
-use super::tree::{Cursor, Tree};
+use super::tree::Tree;
 use super::walk::{Kind, Stat, walk};
 use super::{Error, Info, Pass, ProtectOptions, Skipped};
 use crate::stripe::Striper;
@@ -170,9 +170,9 @@ impl Job<'_> {
         let mut unwritten = None;
         for first in (0..layout.stripes).step_by(width) {
             let stripes = first..layout.stripes.min(first + width);
-            let read = |cursor: &mut Cursor, sectors: Range<usize>, buffer: &mut [u8]| {
+            let read = |files: &mut Files, sectors: Range<usize>, buffer: &mut [u8]| {
                 meter.add(self.shape.start(sectors.len()));
-                self.read(manifest, cursor, sectors, buffer)
+                self.read(manifest, files, sectors, buffer)
             };
             // Threads that write to one file only take turns, so one writes while the rest go on.
             let (written, coded) = rayon::join(
@@ -194,7 +194,7 @@ impl Job<'_> {
     fn read(
         &self,
         manifest: &Manifest,
-        cursor: &mut Cursor,
+        files: &mut Files,
         sectors: Range<usize>,
         buffer: &mut [u8],
     ) -> Result<Sums, Error> {
@@ -206,8 +206,9 @@ impl Job<'_> {
                 |at: u64| (at - entry.start).next_multiple_of(CHUNK as u64).min(entry.len);
             let (offset, hashed) = (piece.start - entry.start, chunked(piece.start));
             let part = &mut buffer[filled..][..(chunked(piece.end) - offset) as usize];
-            let file = cursor.read(&entry.path).map_err(|error| self.vanished(error))?;
-            At(&file, offset).read_exact(part).map_err(self.tree.reading(&entry.path))?;
+            let file = files.get(number, |cursor| cursor.read(&entry.path));
+            let file = file.map_err(|error| self.vanished(error))?;
+            At(file, offset).read_exact(part).map_err(self.tree.reading(&entry.path))?;
             shares.push((number, sums::share(hashed, &part[(hashed - offset) as usize..])));
             filled += (piece.end - piece.start) as usize;
         }

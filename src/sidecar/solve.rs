@@ -6,11 +6,10 @@ use std::path::Path;
 use bytes::Bytes;
 use rayon::prelude::*;
 
-use super::batch::Batch;
+use super::batch::{Batch, Files};
 use super::patches::{Patches, difference};
 use super::sums::{self, Check};
 use super::survey::Survey;
-use super::tree::Cursor;
 use super::{Error, Pass};
 use crate::stripe::{Holes, Layout, Plan, Row};
 
@@ -99,7 +98,7 @@ impl<'a> Solver<'a> {
         let width = batch.width();
         let mut unrecorded = Vec::new();
         for stripes in hit.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
-            let read = |cursor: &mut Cursor, run, buffer: &mut [u8]| self.read(cursor, run, buffer);
+            let read = |files: &mut Files, run, buffer: &mut [u8]| self.read(files, run, buffer);
             let stripes = stripes[0]..stripes[0] + stripes.len();
             // Recording is work for one thread, so the others read on meanwhile.
             let (recorded, hints) = rayon::join(
@@ -121,14 +120,14 @@ impl<'a> Solver<'a> {
 
     fn read(
         &self,
-        cursor: &mut Cursor,
+        files: &mut Files,
         sectors: Range<usize>,
         buffer: &mut [u8],
     ) -> Result<Vec<Hint>, Error> {
         let (sidecar, Layout { data_rows, row_len, .. }) = (self.survey.sidecar, self.layout);
         let split = data_rows.clamp(sectors.start, sectors.end);
         let (data, parity) = buffer.split_at_mut((split - sectors.start) * row_len);
-        let mut holes = self.read_data(cursor, sectors.start, data)?;
+        let mut holes = self.read_data(files, sectors.start, data)?;
         let numbers = split.saturating_sub(data_rows)..sectors.end.saturating_sub(data_rows);
         let missed = sidecar.stored.parity(&sidecar.index.shape, numbers, parity)?;
         holes.extend(missed.iter().map(|hole| data.len() + hole.start..data.len() + hole.end));
@@ -152,7 +151,7 @@ impl<'a> Solver<'a> {
 
     fn read_data(
         &self,
-        cursor: &mut Cursor,
+        files: &mut Files,
         first: usize,
         buffer: &mut [u8],
     ) -> Result<Vec<Range<usize>>, Error> {
@@ -168,8 +167,9 @@ impl<'a> Solver<'a> {
                 continue;
             };
             let offset = piece.start - sidecar.manifest.entries[number].start;
-            let (file, bad_map) = (source.place.open(cursor)?, &sidecar.options.bad_map);
-            let missed = source.read(&file, bad_map, offset, &mut buffer[place.clone()]);
+            let file = files.get(number, |cursor| source.place.open(cursor))?;
+            let missed =
+                source.read(file, &sidecar.options.bad_map, offset, &mut buffer[place.clone()]);
             let missed = missed.map_err(source.place.reading(tree))?;
             holes.extend(missed.iter().map(|h| place.start + h.start..place.start + h.end));
         }
