@@ -1,33 +1,9 @@
 //! The command line: the only layer that prints, parses flags or picks exit codes.
 
-mod algebra;
-mod bench;
-mod decode;
-mod encode;
-mod explain;
-mod info;
-mod manual;
-mod noise;
-mod protect;
-mod raw;
-mod repair;
-mod simulate;
-mod verify;
-
-mod code_options;
-mod container_report;
-mod input;
-mod live;
-mod outcome;
-mod output;
-mod plot;
-mod progress;
-mod show;
-mod side_files;
-mod sidecar_report;
-mod staging;
-mod target;
-mod units;
+mod commands;
+mod io;
+mod options;
+mod report;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -37,7 +13,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use clap::{Parser, Subcommand};
 use zech::code::Kernel;
 
-use outcome::{Failure, Outcome};
+use commands::{
+    algebra, bench, decode, encode, explain, info, manual, noise, protect, raw, repair, simulate,
+    verify,
+};
+use report::outcome::{self, Failure, Outcome};
 
 const EXAMPLE_AND_EXIT_CODES: &str = "\
 Example:

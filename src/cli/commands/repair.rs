@@ -1,0 +1,203 @@
+//! `zech repair`
+
+use std::fs;
+use std::io::Seek;
+use std::path::{Path, PathBuf};
+
+use zech::container::{self, DecodeOptions};
+use zech::sidecar::{RepairOptions, Sidecar};
+
+use crate::cli::Global;
+use crate::cli::io::input::{self, Input};
+use crate::cli::io::output::{Destination, Output};
+use crate::cli::io::target::{self, Protection};
+use crate::cli::report::container_report::Findings;
+use crate::cli::report::outcome::{Failure, Outcome, Status};
+use crate::cli::report::sidecar_report::{self, Job, Subject};
+use crate::cli::report::{progress, show};
+
+/// The most bytes that a repair drops as padding without keeping the file as it was.
+const MOST_PADDING: u64 = 256 << 10;
+
+/// Restore a container, or files and their sidecar, byte for byte; what is beyond repair stays as it is
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  zech repair photos.tar.zech
+  zech repair /media/disc/photos.tar.zech -o photos.tar.zech
+  zech repair photos
+  zech repair disk.img.zpar --in-place --bad-map disk.map
+  zech repair /media/disc/photos.zpar -o photos")]
+pub struct Args {
+    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
+    target: PathBuf,
+    /// The protected file or folder, when it is no longer beside its sidecar
+    #[arg(long, value_name = "PATH")]
+    base: Option<PathBuf>,
+    /// Write the restored container, file or folder here, and leave the original as it is; - is
+    /// standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write only the wrong sectors of a sidecar's files, with no second copy; if this is killed,
+    /// run it again
+    #[arg(long, conflicts_with = "output")]
+    in_place: bool,
+    /// Roll back a sidecar's files that were edited, and keep each edit as NAME.modified
+    #[arg(long)]
+    restore_modified: bool,
+    /// A GNU ddrescue mapfile that tells which bytes of the container, or of a single protected
+    /// file, were unreadable
+    #[arg(long, value_name = "FILE")]
+    bad_map: Option<PathBuf>,
+}
+
+pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
+    let target = args.target.as_path();
+    let is_copy = args.output.is_some() || input::named(Some(target)).is_none();
+    let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
+    if let Some(found) = target::protection(target, args.base.as_deref())? {
+        let options =
+            RepairOptions::new().in_place(args.in_place).restore_modified(args.restore_modified);
+        let output = args.output.as_deref().zip(destination);
+        let job = |sidecar| repair_files(sidecar, &found, output, global);
+        return found.with(options, args.bad_map.as_deref(), global, job);
+    }
+    target::refuse_flag(args.in_place, "--in-place", target)?;
+    target::refuse_flag(args.restore_modified, "--restore-modified", target)?;
+    let input = Input::open_binary(Some(target))?;
+    let map = input::bad_map(args.bad_map.as_deref())?;
+    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
+    let pass = |verb, output: Option<&Output>| {
+        let bar = progress::bytes(global, verb, input.remaining());
+        let reader = bar.wrap_read(input.rescued(&map));
+        let result = match output {
+            Some(output) => container::repair(reader, &output.file, &options),
+            None => container::verify(reader, &options),
+        };
+        Findings::new(result, &map, &input, output)
+    };
+
+    let output = match destination {
+        Some(destination) => destination.open(Some(&input), global)?,
+        None => {
+            refuse_special(&input)?;
+            // Looking first spares an intact or a hopeless file the space and the writing.
+            let findings = pass("verifying", None)?;
+            if findings.status(Status::Repairable) != Status::Repairable {
+                return Ok(outcome(&findings, &input, None));
+            }
+            (&input.file).rewind().map_err(|error| input.failure(&error))?;
+            Output::replacing(target, &input.metadata)?
+        }
+    };
+    let findings = pass("repairing", Some(&output))?;
+    let mut outcome = outcome(&findings, &input, Some(&output));
+    if is_copy && !findings.is_lost() {
+        output.commit()?;
+    } else if !findings.is_lost() {
+        refuse_changed(target, &input)?;
+        let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
+        outcome = noting(outcome, keep_surplus(target, restored.len())?);
+        output.commit_like(&input.metadata)?;
+    }
+    Ok(outcome)
+}
+
+fn repair_files(
+    sidecar: Sidecar,
+    found: &Protection,
+    output: Option<(&Path, Destination)>,
+    global: &Global,
+) -> Result<Outcome, Failure> {
+    let subject = Subject::new(&sidecar, &found.sidecar);
+    let Some((path, destination)) = output else {
+        let kept = keep_surplus(&found.sidecar, sidecar.info().sidecar_len())?;
+        let report = sidecar.repair().map_err(|error| found.failure(error))?;
+        return Ok(noting(subject.outcome(&report, Job::Repair, global), kept));
+    };
+    let existing = path.metadata().ok();
+    if global.stdout_is_reserved() || existing.as_ref().is_some_and(|m| !m.is_file() && !m.is_dir())
+    {
+        let base = Input::open(Some(sidecar.base())).ok();
+        let output = destination.open(base.as_ref(), global)?;
+        let failure = |error| sidecar_report::failure(error, &found.sidecar, Some(&output));
+        let report = sidecar.repair_to(&output.file).map_err(failure)?;
+        return Ok(subject.outcome(&report, Job::Copy(&output.name), global));
+    }
+
+    let (name, is_folder) = (show::path(path), sidecar.info().folders() > 0);
+    match existing {
+        Some(existing) if existing.is_dir() != is_folder => {
+            let (is, wanted) = if is_folder { ("file", "folder") } else { ("folder", "file") };
+            return Err(Failure::new(format!("{name} is a {is}; give a {wanted} name to -o")));
+        }
+        Some(_) if !global.force && !path.read_dir().is_ok_and(|mut all| all.next().is_none()) => {
+            return Err(Failure::new(format!(
+                "{name} already exists; write over it with --force, or choose another name"
+            )));
+        }
+        _ => {}
+    }
+    let report = sidecar.repair_into(path).map_err(|error| found.failure(error))?;
+    Ok(subject.outcome(&report, Job::Copy(&name), global))
+}
+
+fn outcome(findings: &Findings, input: &Input, output: Option<&Output>) -> Outcome {
+    let status = findings.status(Status::Repaired);
+    let summary = match (status, output) {
+        (Status::Lost, _) => findings
+            .losses(input, "it was left as it is, and `zech decode --salvage` writes the rest"),
+        (_, None) => format!("{} is intact; nothing to repair", input.name),
+        (Status::Intact, Some(output)) => {
+            format!("{} is intact; copied it to {}", input.name, output.name)
+        }
+        (_, Some(output)) => format!("restored {}; corrected {}", output.name, findings.damage()),
+    };
+    Outcome::new(status, findings.json()).summary(summary)
+}
+
+/// A file that is much longer than its restored form may be an archive or an image with one of ours
+/// inside. What looks like padding is then someone's data, so the file is kept under a second name.
+fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
+    let failure = |error| Failure::io("read", show::path(path), &error);
+    let surplus = path.metadata().map_err(failure)?.len().saturating_sub(restored_len);
+    if surplus <= (restored_len / 16).min(MOST_PADDING) {
+        return Ok(None);
+    }
+    let endings = (1..)
+        .map(|number| if number == 1 { "original".into() } else { format!("original-{number}") });
+    let kept = endings
+        .map(|ending| path.with_added_extension(ending))
+        .find(|name| name.symlink_metadata().is_err());
+    let kept = kept.expect("some name is free");
+    let linked = fs::hard_link(path.canonicalize().map_err(failure)?, &kept);
+    linked
+        .or_else(|_| fs::copy(path, &kept).map(drop))
+        .map_err(|error| Failure::io("write", show::path(&kept), &error))?;
+    Ok(Some(kept))
+}
+
+fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
+    let Some(kept) = kept else { return outcome };
+    let note =
+        format!("the file held more than its frames, so it is kept as {}", show::path(&kept));
+    outcome.note("original_kept_as", kept.to_string_lossy().into(), &note)
+}
+
+fn refuse_special(input: &Input) -> Result<(), Failure> {
+    if input.metadata.is_file() {
+        return Ok(());
+    }
+    Err(Failure::new(format!("{} is not a regular file, so name an output with -o", input.name)))
+}
+
+/// Replacing a file that something else is writing would lose what it wrote.
+fn refuse_changed(path: &Path, input: &Input) -> Result<(), Failure> {
+    let now = path.metadata().map_err(|error| input.failure(&error))?;
+    if (now.len(), now.modified().ok()) == (input.metadata.len(), input.metadata.modified().ok()) {
+        return Ok(());
+    }
+    let name = &input.name;
+    Err(Failure::new(format!(
+        "{name} changed during the repair and was left alone; try again when it is idle"
+    )))
+}

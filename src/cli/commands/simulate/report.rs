@@ -1,0 +1,169 @@
+//! The results of a run: its JSON document, its CSV lines and its table.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use zech::sim::Counts;
+
+use super::experiment::Experiment;
+use crate::cli::Global;
+use crate::cli::report::live::{Table, plain};
+use crate::cli::report::outcome::Failure;
+use crate::cli::report::show;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Shard {
+    pub number: u32,
+    pub count: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Report {
+    #[serde(flatten)]
+    pub experiment: Experiment,
+    pub shard: Option<Shard>,
+    /// False after Ctrl-C, or a merge that lacked something.
+    pub complete: bool,
+    pub points: Vec<Point>,
+}
+
+/// The order of the fields is that of the CSV columns.
+#[derive(Serialize, Deserialize)]
+pub struct Point {
+    pub x: f64,
+    pub frames: u64,
+    failures: u64,
+    miscorrections: u64,
+    bit_errors: u64,
+    pub fer: Option<f64>,
+    pub fer_low: f64,
+    pub fer_high: f64,
+    pub ber: Option<f64>,
+    pub theory: Option<f64>,
+    /// Message bytes, for each second that one thread spends in the decoder.
+    decode_mb_per_s: Option<f64>,
+    decode_seconds: f64,
+    pub seconds: f64,
+    blocks: u64,
+    squared_errors: u64,
+}
+
+impl Point {
+    pub fn new(
+        x: f64,
+        counts: &Counts,
+        theory: Option<f64>,
+        seconds: f64,
+        experiment: &Experiment,
+    ) -> Self {
+        let bits = counts.frames as f64 * experiment.code.message_bits() as f64;
+        let decode_seconds = counts.decode_time.as_secs_f64();
+        let (fer_low, fer_high) = counts.fer_interval();
+        Self {
+            x,
+            frames: counts.frames,
+            failures: counts.failures,
+            miscorrections: counts.miscorrections,
+            bit_errors: counts.bit_errors,
+            fer: counts.fer(),
+            fer_low,
+            fer_high,
+            ber: (bits > 0.0).then(|| counts.bit_errors as f64 / bits),
+            theory,
+            decode_mb_per_s: (decode_seconds > 0.0).then(|| bits / 8e6 / decode_seconds),
+            decode_seconds,
+            seconds,
+            blocks: counts.blocks,
+            squared_errors: counts.squared_errors,
+        }
+    }
+
+    /// `None` if no run could have given these numbers.
+    pub fn counts(&self, experiment: &Experiment) -> Option<Counts> {
+        let mut counts = Counts::default();
+        counts.frames = self.frames;
+        counts.failures = self.failures;
+        counts.miscorrections = self.miscorrections;
+        counts.bit_errors = self.bit_errors;
+        counts.blocks = self.blocks;
+        counts.squared_errors = self.squared_errors;
+        counts.decode_time = Duration::try_from_secs_f64(self.decode_seconds).ok()?;
+        let errors = counts.frame_errors();
+        let is_possible = errors.max(self.blocks) <= self.frames
+            && self.frames <= experiment.max_frames
+            && self.bit_errors <= errors.saturating_mul(experiment.code.message_bits());
+        is_possible.then_some(counts)
+    }
+
+    pub fn cells(&self) -> Vec<String> {
+        let rate = |rate: Option<f64>| match rate {
+            None => "-".into(),
+            Some(0.0) => "0".into(),
+            Some(rate) => format!("{rate:.2e}"),
+        };
+        let interval = if self.fer_low == 0.0 {
+            format!("below {:.1e}", self.fer_high)
+        } else {
+            format!("{:.1e} to {:.1e}", self.fer_low, self.fer_high)
+        };
+        vec![
+            plain(self.x),
+            self.frames.to_string(),
+            self.failures.to_string(),
+            self.miscorrections.to_string(),
+            self.bit_errors.to_string(),
+            rate(self.fer),
+            interval,
+            rate(self.theory),
+            rate(self.ber),
+            self.decode_mb_per_s.map_or("-".into(), |speed| format!("{speed:.1}")),
+        ]
+    }
+}
+
+impl Report {
+    pub fn start_table(&self, global: &Global) -> Result<Table, Failure> {
+        let Experiment { channel, sweep, seed, max_frames, .. } = &self.experiment;
+        let mut title = format!("{}, seed {seed}", self.experiment.title());
+        if let Some(Shard { number, count }) = self.shard {
+            title += &format!(", shard {number}/{count}");
+        }
+        let columns = [
+            (channel.level_names().0, sweep.iter().map(|&x| plain(x).len()).max().unwrap_or(0)),
+            ("frames", max_frames.to_string().len()),
+            ("failures", 0),
+            ("miscorr.", 0),
+            ("bit errors", 0),
+            ("FER", 7),
+            ("95% interval", 16),
+            ("theory", 8),
+            ("BER", 8),
+            ("MB/s", 6),
+        ];
+        Table::start(&title, &columns, global)
+    }
+
+    /// What a reader of the table might miss.
+    pub fn notes(&self) -> Vec<String> {
+        let Experiment { min_errors, max_frames, ref sweep, .. } = self.experiment;
+        let is_short = |point: &&Point| {
+            point.frames == max_frames && point.failures + point.miscorrections < min_errors
+        };
+        let mut notes = Vec::new();
+        if let short @ 1.. = self.points.iter().filter(is_short).count() {
+            let (short, limit) =
+                (show::count(short as u64, "point"), show::count(max_frames, "frame"));
+            notes.push(format!(
+                "{short} had fewer than {min_errors} errors after {limit}; raise --max-frames \
+                 for more"
+            ));
+        }
+        if !self.complete {
+            let (done, asked) = (self.points.len(), show::count(sweep.len() as u64, "point"));
+            notes.push(format!(
+                "the run is incomplete; these are the counts so far, for {done} of {asked}"
+            ));
+        }
+        notes
+    }
+}

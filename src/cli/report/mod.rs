@@ -1,0 +1,9 @@
+//! What commands tell the user: text, JSON, progress, plots and exit codes.
+
+pub(super) mod container_report;
+pub(super) mod live;
+pub(super) mod outcome;
+pub(super) mod plot;
+pub(super) mod progress;
+pub(super) mod show;
+pub(super) mod sidecar_report;

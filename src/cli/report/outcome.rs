@@ -1,0 +1,145 @@
+//! How a command ends: its report, its message and its exit code.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use crate::cli::Global;
+
+/// The state of the data when a command has done its work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Intact,
+    Repaired,
+    Lost,
+    Repairable,
+}
+
+impl Status {
+    fn name_and_code(self) -> (&'static str, u8) {
+        match self {
+            Self::Intact => ("intact", 0),
+            Self::Repaired => ("repaired", 0),
+            Self::Lost => ("lost", 1),
+            Self::Repairable => ("repairable", 3),
+        }
+    }
+}
+
+/// What a command has to say. `--json` prints the report in place of the result and the summary.
+pub struct Outcome {
+    status: Status,
+    report: Value,
+    result: String,
+    summary: String,
+}
+
+impl Outcome {
+    /// `report` is a JSON object; `status` is added to it.
+    pub fn new(status: Status, report: Value) -> Self {
+        Self { status, report, result: String::new(), summary: String::new() }
+    }
+
+    /// Text for standard output: what the user asked to see.
+    pub fn result(self, result: impl Into<String>) -> Self {
+        Self { result: result.into(), ..self }
+    }
+
+    /// Adds a key to the report, and a line to the summary.
+    pub fn note(mut self, key: &str, value: Value, line: &str) -> Self {
+        self.report[key] = value;
+        self.summary = [&self.summary, line].join("\n").trim_start().into();
+        self
+    }
+
+    /// Text for standard error. `--quiet` drops it when the exit code is 0.
+    pub fn summary(self, summary: impl Into<String>) -> Self {
+        Self { summary: summary.into(), ..self }
+    }
+}
+
+/// Why a command could not do its work.
+#[derive(Debug)]
+pub enum Failure {
+    /// The cause, and the way out.
+    Message(String),
+    /// Whatever reads our output has had enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn new(message: impl Display) -> Self {
+        Self::Message(message.to_string())
+    }
+
+    /// "cannot `action` `name`: `error`", and the way out where one is known.
+    pub fn io(action: &str, name: impl Display, error: &io::Error) -> Self {
+        let advice = match error.kind() {
+            ErrorKind::BrokenPipe => return Self::ClosedPipe,
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+                "; the disk is full, so free some space or write elsewhere"
+            }
+            ErrorKind::ReadOnlyFilesystem | ErrorKind::FileTooLarge => "; write elsewhere with -o",
+            ErrorKind::NotFound | ErrorKind::NotADirectory => "; check the path",
+            ErrorKind::PermissionDenied => "; check its permissions",
+            _ => "",
+        };
+        Self::new(format!("cannot {action} {name}: {error}{advice}"))
+    }
+}
+
+/// Prints what there is to say, and picks the exit code.
+pub fn conclude(result: Result<Outcome, Failure>, global: &Global) -> ExitCode {
+    let failure = match result.and_then(|outcome| announce(outcome, global)) {
+        Ok(code) => return code.into(),
+        Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Message(message)) => message,
+    };
+    // With nowhere left to complain, the exit code has to do.
+    if global.json {
+        let _ = print_json(&json!({ "status": "error", "error": failure }), global);
+    }
+    if !(global.json && global.stdout_is_reserved()) {
+        let _ = print(io::stderr(), &format!("zech: {failure}"));
+    }
+    2.into()
+}
+
+fn announce(outcome: Outcome, global: &Global) -> Result<u8, Failure> {
+    let Outcome { status, mut report, result, summary } = outcome;
+    let (name, code) = status.name_and_code();
+    let printed = if global.json {
+        report["status"] = name.into();
+        print_json(&report, global)
+    } else {
+        let printed = print(io::stdout(), &result);
+        if !summary.is_empty() && (!global.quiet || code != 0) {
+            let _ = print(io::stderr(), &format!("zech: {summary}"));
+        }
+        printed
+    };
+    match printed.map_err(|error| Failure::io("write", "the report", &error)) {
+        Ok(()) | Err(Failure::ClosedPipe) => Ok(code),
+        Err(failure) => Err(failure),
+    }
+}
+
+fn print_json(report: &Value, global: &Global) -> io::Result<()> {
+    let text = format!("{report:#}");
+    if global.stdout_is_reserved() {
+        print(io::stderr(), &text)
+    } else {
+        print(io::stdout(), &text)
+    }
+}
+
+/// In one write, so that the commands of a pipeline do not mix their lines.
+fn print(mut stream: impl Write, text: &str) -> io::Result<()> {
+    if text.is_empty() {
+        return Ok(());
+    }
+    stream.write_all(format!("{}\n", text.trim_end_matches('\n')).as_bytes())?;
+    stream.flush()
+}
