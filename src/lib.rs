@@ -9,14 +9,14 @@
 //! The default `cli` feature builds the `zech` command; a library user can turn it off.
 
 pub mod channel;
-pub mod code;
 pub mod container;
 pub mod media;
 pub mod sidecar;
 pub mod sim;
-#[allow(unsafe_code)]
-mod simd;
 mod stripe;
+
+#[doc(inline)]
+pub use zech_codec as code;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -9,7 +9,7 @@ use std::ops::Range;
 use zech_algebra::Ring;
 
 use super::{Engine, Erasures, Rows, Scratch, Shape, basis};
-use crate::code::kernels::{Finds, Fix, Inputs, Orders, POLYNOMIALS, Places, Step, massey_units};
+use crate::kernels::{Finds, Fix, Inputs, Orders, POLYNOMIALS, Places, Step, massey_units};
 use crate::simd::MOST_LANES;
 
 /// The fewest points at which polynomials are evaluated at once.
@@ -25,7 +25,7 @@ enum Method {
 }
 
 /// What the search for errors needs beyond the engine.
-pub(in crate::code) struct Locator {
+pub(crate) struct Locator {
     method: Method,
     to_power_sums: Vec<Step>,
     massey: Scratch,

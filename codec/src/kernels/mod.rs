@@ -19,7 +19,7 @@ use std::sync::Arc;
 use lanes::Lanes;
 
 use planes::Planes;
-pub(super) use search::Places;
+pub(crate) use search::Places;
 
 use super::Kernel;
 use super::tables::Tables;

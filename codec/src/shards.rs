@@ -15,7 +15,7 @@ use super::{CodeBuilder, Error, Kernel, kernels};
 /// symbol * x^i is zero for each i below the parity. The field has the standard polynomial.
 ///
 /// ```
-/// use zech::code::{Kernel, ShardCodec};
+/// use zech_codec::{Kernel, ShardCodec};
 ///
 /// let mut codec = ShardCodec::new(8, 3, 3, Kernel::default())?;
 /// let mut shards = [*b"one ", *b"two ", *b"six ", [0; 4], [0; 4], [0; 4]];
@@ -26,7 +26,7 @@ use super::{CodeBuilder, Error, Kernel, kernels};
 /// shards[2] = *b"ten "; // corrupt, and nobody knows
 /// assert_eq!(codec.correct(&mut shards, &[0])?, [2]);
 /// assert_eq!(shards[..3].as_flattened(), b"one two six ");
-/// # Ok::<(), zech::code::Error>(())
+/// # Ok::<(), zech_codec::Error>(())
 /// ```
 pub struct ShardCodec {
     tables: Arc<Tables>,

@@ -6,7 +6,7 @@ use super::kernels::WordKernels;
 use super::{Code, Textbook};
 
 /// Rows of symbols, each padded to whole units.
-pub(super) struct Matrix {
+pub(crate) struct Matrix {
     entries: Vec<u8>,
     /// Bytes in a row.
     pub width: usize,

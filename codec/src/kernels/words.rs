@@ -3,7 +3,7 @@
 use super::WordKernels;
 use super::lanes::Lanes;
 use super::planes::Planes;
-use crate::code::parameters::{FROM_WIRE, TO_WIRE};
+use crate::parameters::{FROM_WIRE, TO_WIRE};
 use crate::simd::{Backend, Chunk, MOST_LANES, Maps, array};
 
 impl<B: Backend, const P: usize> Planes<B, P> {

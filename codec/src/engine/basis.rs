@@ -2,8 +2,8 @@
 
 use zech_algebra::Ring;
 
-use crate::code::kernels::{Kernels, Step};
-use crate::code::tables::Tables;
+use crate::kernels::{Kernels, Step};
+use crate::tables::Tables;
 
 /// From coefficients to those in the products of s_l + `shift`: divide each block of 2^(l+1) by
 /// that polynomial, from the largest down. No term of it but the leading one is above 2^(l-1), so

@@ -3,7 +3,7 @@
 use super::rebuild::Plan;
 use super::{Engine, NO_ROW, Shape};
 
-pub(in crate::code) struct Erasures {
+pub(crate) struct Erasures {
     pub(super) rows: Vec<usize>,
     /// The row at each point of the block, unless it is erased.
     pub(super) slots: Vec<u16>,

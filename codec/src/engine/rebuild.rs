@@ -8,7 +8,7 @@ use std::ops::Range;
 use zech_algebra::Ring;
 
 use super::{Engine, Erasures, Rows, Shape, basis};
-use crate::code::kernels::Inputs;
+use crate::kernels::Inputs;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {

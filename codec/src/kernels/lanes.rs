@@ -1,7 +1,7 @@
 //! A field element for each of several codewords.
 
 use super::Orders;
-use crate::code::tables::Tables;
+use crate::tables::Tables;
 
 /// Field arithmetic, lane by lane. What takes a value runs inside `enter`.
 pub(super) trait Lanes: Send + Sync + 'static {

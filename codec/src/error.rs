@@ -111,13 +111,13 @@ pub enum Error {
     UnsupportedKernel(&'static str),
 }
 
-pub(super) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::Length { what, expected, found }) }
 }
 
 /// Checks that erasures are distinct, in range and no more than the parity. `seen` has a flag for
 /// each position, and they are all left false.
-pub(super) fn check_erasures(
+pub(crate) fn check_erasures(
     erasures: &[usize],
     parity: usize,
     seen: &mut [bool],

@@ -6,8 +6,8 @@
 
 use super::lanes::Lanes;
 use super::planes::{Planes, Unit, Value};
-use crate::code::tables::TOWER_CONSTANT;
 use crate::simd::{Backend, array};
+use crate::tables::TOWER_CONSTANT;
 
 /// A factor's doublings, by plane and bit.
 type Factor<B, const P: usize> = [[Value<B, P>; 8]; P];

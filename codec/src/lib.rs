@@ -5,7 +5,7 @@
 //! same code in polynomials, step by step, and judges the other two.
 //!
 //! ```
-//! use zech::code::{Code, Codec};
+//! use zech_codec::{Code, Codec};
 //!
 //! let mut codec = Codec::new(&Code::new(15, 11)?);
 //! let mut word = *b"hello world....";
@@ -13,7 +13,7 @@
 //! word[4] = b'!';
 //! assert_eq!(codec.decode(&mut word, &[])?, [4]);
 //! assert_eq!(&word[..11], b"hello world");
-//! # Ok::<(), zech::code::Error>(())
+//! # Ok::<(), zech_codec::Error>(())
 //! ```
 //!
 //! A symbol takes one byte up to d = 8, and two little-endian bytes above. Callers own the buffers.
@@ -33,6 +33,8 @@ mod parameters;
 mod preset;
 mod shards;
 mod short;
+#[allow(unsafe_code)]
+mod simd;
 mod tables;
 mod textbook;
 

@@ -14,18 +14,18 @@ const KEPT_FIELDS: usize = 8;
 const AES_POLYNOMIAL: [i64; 9] = [1, 1, 0, 1, 1, 0, 0, 0, 1];
 
 /// w^2 + w + this is irreducible over the AES field, and makes GF(2^16) of it.
-pub(super) const TOWER_CONSTANT: u8 = 0x20;
+pub(crate) const TOWER_CONSTANT: u8 = 0x20;
 
 /// Adds to the symbol at an index of some bytes.
 #[inline(always)]
-pub(super) fn add_to_symbol(bytes: &mut [u8], symbol_len: usize, index: usize, value: u16) {
+pub(crate) fn add_to_symbol(bytes: &mut [u8], symbol_len: usize, index: usize, value: u16) {
     bytes[index * symbol_len] ^= value as u8;
     if symbol_len == 2 {
         bytes[2 * index + 1] ^= (value >> 8) as u8;
     }
 }
 
-pub(super) struct Tables {
+pub(crate) struct Tables {
     pub field: BinaryField,
     /// s_l is the polynomial that vanishes on 0..2^l, scaled so that s_l(2^l) = 1. For a block of
     /// 2^(l+1) points that starts at r, entry r + 2^l is s_l(r).

@@ -18,9 +18,9 @@ mod scratch;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(super) use erasures::Erasures;
-pub(super) use locate::Locator;
-pub(super) use scratch::Scratch;
+pub(crate) use erasures::Erasures;
+pub(crate) use locate::Locator;
+pub(crate) use scratch::Scratch;
 
 use super::kernels::{Fix, Inputs, Kernels, NO_ROW, RADIX};
 use super::tables::{Tables, add_to_symbol};

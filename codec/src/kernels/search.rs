@@ -8,7 +8,7 @@ use crate::simd::MOST_LANES;
 const RUN: usize = 32;
 
 /// Room to list the zeros of those points.
-pub(in crate::code) type Places = [u16; (RUN + 1) * MOST_LANES];
+pub(crate) type Places = [u16; (RUN + 1) * MOST_LANES];
 
 pub(super) fn is_zero<L: Lanes>(lanes: &L, data: &[L::Unit], width: usize, count: usize) -> bool {
     lanes.enter(

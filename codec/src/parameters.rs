@@ -12,8 +12,8 @@ use crate::simd::Maps;
 const DUAL_BITS: [u8; 8] = [0x7b, 0xaf, 0x99, 0xfa, 0x86, 0xec, 0xef, 0x8d];
 
 /// The indices in [`Code::basis`] of the map to the wire, and of its inverse.
-pub(super) const TO_WIRE: usize = 0;
-pub(super) const FROM_WIRE: usize = 1;
+pub(crate) const TO_WIRE: usize = 0;
+pub(crate) const FROM_WIRE: usize = 1;
 
 /// A Reed-Solomon code.
 ///
@@ -22,7 +22,7 @@ pub(super) const FROM_WIRE: usize = 1;
 /// puts the message before the parity. A length below 2^d - 1 gives a shortened code.
 #[derive(Clone)]
 pub struct Code {
-    pub(super) tables: Arc<Tables>,
+    pub(crate) tables: Arc<Tables>,
     n: usize,
     k: usize,
     first_root: u32,
@@ -79,7 +79,7 @@ impl CodeBuilder {
         self.with_lengths(Some((n, k)))
     }
 
-    pub(super) fn with_lengths(self, lengths: Option<(usize, usize)>) -> Self {
+    pub(crate) fn with_lengths(self, lengths: Option<(usize, usize)>) -> Self {
         Self { lengths, ..self }
     }
 
@@ -187,7 +187,7 @@ impl Code {
         self.basis().map_or(element, |basis| basis.image(TO_WIRE, element as u8).into())
     }
 
-    pub(super) fn basis(&self) -> Option<&'static Maps<2>> {
+    pub(crate) fn basis(&self) -> Option<&'static Maps<2>> {
         static DUAL: LazyLock<Maps<2>> = LazyLock::new(|| {
             let to_wire = Maps::<1>::new(|_, bit| DUAL_BITS[bit.ilog2() as usize]);
             Maps::new(|direction, bit| match direction {
@@ -199,13 +199,13 @@ impl Code {
     }
 
     /// (a^step)^power: what locates an error in the coefficient of that power.
-    pub(super) fn locator(&self, power: usize) -> u16 {
+    pub(crate) fn locator(&self, power: usize) -> u16 {
         self.field().power(self.root_step as usize % self.field().period() * power)
     }
 
     /// For each position on the wire, its locator x and its weight x^first. A codeword is a word
     /// whose symbols c have a zero sum of c * weight * x^i, for each i below n - k.
-    pub(super) fn points(&self) -> (Vec<u16>, Vec<u16>) {
+    pub(crate) fn points(&self) -> (Vec<u16>, Vec<u16>) {
         let locators = (0..self.n).rev().map(|power| self.locator(power));
         locators.map(|x| (x, self.field().pow(&x, self.first_root.into()))).unzip()
     }

@@ -8,7 +8,7 @@ use crate::simd::Choice;
 /// The default is the fastest. Parse `portable`, `ssse3`, `avx2`, `avx512` (which needs GFNI too),
 /// `neon` or `auto` to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(pub(super) Choice);
+pub struct Kernel(pub(crate) Choice);
 
 impl Kernel {
     /// Those that this CPU has, the fastest last.
@@ -16,7 +16,7 @@ impl Kernel {
         Choice::available().map(Self).collect()
     }
 
-    pub(super) fn names() -> String {
+    pub(crate) fn names() -> String {
         Choice::available().map(Choice::name).collect::<Vec<_>>().join(", ")
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::lanes::Lanes;
 use super::{Orders, WordKernels};
-use crate::code::tables::Tables;
 use crate::simd::MOST_LANES;
+use crate::tables::Tables;
 
 pub(super) struct Scalar {
     pub tables: Arc<Tables>,

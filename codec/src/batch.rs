@@ -14,7 +14,7 @@ const TILE_BYTES: usize = 64 << 10;
 /// What transposing may read past a codeword.
 const OVERREAD: usize = 16;
 
-pub(super) struct Batch {
+pub(crate) struct Batch {
     engine: Engine,
     encoding: Option<Erasures>,
     decoding: Option<(Erasures, Locator)>,

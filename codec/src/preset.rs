@@ -70,7 +70,7 @@ impl Preset {
         self.builder().build()
     }
 
-    pub(super) fn names() -> String {
+    pub(crate) fn names() -> String {
         Self::ALL.iter().map(|preset| preset.definition().0).collect::<Vec<_>>().join(", ")
     }
 }

@@ -17,7 +17,7 @@ type Line = [u8; 256];
 /// Marks the logarithm of zero. Any sum with it indexes a zero of `Short::powers`.
 const NO_LOG: u16 = 512;
 
-pub(super) struct Short {
+pub(crate) struct Short {
     kernels: Arc<dyn WordKernels>,
     /// The parity of each message symbol; the syndromes of each symbol; and for each i, 1 / x^i at
     /// each position.

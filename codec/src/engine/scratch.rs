@@ -2,7 +2,7 @@
 
 const LINE: usize = 64;
 
-pub(in crate::code) struct Scratch(Vec<u8>);
+pub(crate) struct Scratch(Vec<u8>);
 
 impl Scratch {
     pub fn new(capacity: usize) -> Self {

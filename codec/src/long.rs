@@ -12,7 +12,7 @@ use super::{Code, Error};
 /// The most entries of a matrix that stays in the second-level cache.
 const LARGEST_MATRIX: usize = 1 << 17;
 
-pub(super) struct Long {
+pub(crate) struct Long {
     engine: Engine,
     vectors: Arc<dyn WordKernels>,
     /// Room for a parity, and that of each message symbol.

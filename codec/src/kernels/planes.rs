@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::Orders;
 use super::lanes::Lanes;
-use crate::code::tables::Tables;
 use crate::simd::{Backend, Chunk, Maps, array};
+use crate::tables::Tables;
 
 pub(super) struct Planes<B, const P: usize> {
     pub backend: B,
