@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use alloc::string::String;
+
 /// Why an operation has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -93,7 +95,7 @@ pub enum Error {
 }
 
 /// The result of an operation that can fail.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 pub(crate) fn same_size(expected: usize, found: usize) -> Result<()> {
     if expected == found { Ok(()) } else { Err(Error::Shape { expected, found }) }

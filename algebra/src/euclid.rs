@@ -1,5 +1,7 @@
 //! Euclid's algorithm and what follows from it, in any Euclidean domain.
 
+use alloc::vec::Vec;
+
 use crate::{Error, Euclidean, Result};
 
 /// The gcd, as its preferred associate. That of two zeros is zero.
@@ -31,7 +33,7 @@ pub fn steps<R: Euclidean>(
 ) -> impl Iterator<Item = Step<R::Elem>> + use<R> {
     let ring = ring.clone();
     let mut rows = [(a.clone(), [ring.one(), ring.zero()]), (b.clone(), [ring.zero(), ring.one()])];
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let (quotient, remainder) = ring.div_rem(&rows[0].0, &rows[1].0)?;
         let next = |i: usize| ring.sub(&rows[0].1[i], &ring.mul(&quotient, &rows[1].1[i]));
         let cofactors = [0, 1].map(next);
@@ -108,7 +110,7 @@ pub fn crt_tree<R: Euclidean>(ring: &R, congruences: &[Congruence<R>]) -> Result
 pub(crate) fn product_tree<T: Clone>(leaves: Vec<T>, mul: impl Fn(&T, &T) -> T) -> Vec<Vec<T>> {
     let pair = |pair: &[T]| pair.get(1).map_or_else(|| pair[0].clone(), |b| mul(&pair[0], b));
     let parents = |level: &Vec<T>| (level.len() > 1).then(|| level.chunks(2).map(pair).collect());
-    std::iter::successors(Some(leaves), parents).collect()
+    core::iter::successors(Some(leaves), parents).collect()
 }
 
 /// Adds up fractions whose denominators are the leaves of a tree. `add(a, m, b, n)` is the

@@ -1,5 +1,7 @@
 //! Sums of terms as people write them.
 
+use alloc::string::String;
+
 /// `name^exponent`, which is empty for the exponent 0.
 pub(crate) fn power(name: &str, exponent: usize) -> String {
     match exponent {

@@ -1,20 +1,23 @@
 //! The multiplicative group: logarithms, orders, generators and square roots.
 
-use std::collections::HashMap;
-use std::hash::Hash;
+#[cfg(feature = "std")]
+use std::{collections::HashMap, hash::Hash};
 
+#[cfg(feature = "std")]
 use num_traits::ToPrimitive;
 use rand::Rng;
 
-use crate::error::within;
-use crate::ring::powers;
-use crate::{BigUint, Error, FiniteField, Result, Ring, number};
+use crate::{BigUint, Error, FiniteField, Result, number};
+#[cfg(feature = "std")]
+use crate::{Ring, error::within, ring::powers};
 
 /// The largest bound for [`discrete_log`], whose table has the square root of it in entries.
+#[cfg(feature = "std")]
 pub const LOG_LIMIT: u64 = 1 << 44;
 
 /// The least e below `bound` with base^e = target, by baby steps and giant steps, in O(sqrt(bound))
 /// time and memory. The base must be a unit.
+#[cfg(feature = "std")]
 pub fn discrete_log<R: Ring>(ring: &R, base: &R::Elem, target: &R::Elem, bound: u64) -> Result<u64>
 where
     R::Elem: Eq + Hash,
@@ -27,7 +30,8 @@ where
     for (exponent, power) in (0..stride).zip(powers(ring, base)) {
         babies.entry(power).or_insert(exponent);
     }
-    let giants = std::iter::successors(Some(target.clone()), |value| Some(ring.mul(value, &giant)));
+    let giants =
+        core::iter::successors(Some(target.clone()), |value| Some(ring.mul(value, &giant)));
     let found =
         (0..stride).zip(giants).find_map(|(i, value)| Some(i * stride + babies.get(&value)?));
     found.filter(|&exponent| exponent < bound).ok_or(Error::NoSolution)
@@ -35,6 +39,7 @@ where
 
 /// The least e with base^e = target in a finite field, by Pohlig and Hellman: a [`discrete_log`] for
 /// each prime factor of the base's order, so that only those need be small.
+#[cfg(feature = "std")]
 pub fn field_log<F: FiniteField>(
     field: &F,
     base: &F::Elem,
@@ -105,12 +110,12 @@ pub fn sqrt<F: FiniteField>(field: &F, a: &F::Elem, rng: &mut dyn Rng) -> Option
     }
     let odd = &units >> twos;
     let non_square =
-        std::iter::repeat_with(|| field.random(rng)).find(|z| legendre(z) == field.int(-1))?;
+        core::iter::repeat_with(|| field.random(rng)).find(|z| legendre(z) == field.int(-1))?;
     // Throughout, root^2 = a * error, and `fix` has order 2^twos, which that of `error` divides.
     let mut fix = field.pow_big(&non_square, &odd);
     let (mut root, mut error) = (field.pow_big(a, &((&odd + 1u8) >> 1)), field.pow_big(a, &odd));
     while error != one {
-        let squares = std::iter::successors(Some(error.clone()), |e| Some(field.mul(e, e)));
+        let squares = core::iter::successors(Some(error.clone()), |e| Some(field.mul(e, e)));
         let needed = squares.take_while(|square| *square != one).count() as u64;
         let step = field.pow_big(&fix, &(BigUint::from(1u8) << (twos - needed - 1)));
         (twos, fix, root) = (needed, field.mul(&step, &step), field.mul(&root, &step));

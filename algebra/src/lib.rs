@@ -21,14 +21,26 @@
 //! Randomised algorithms take their generator as an argument.
 //!
 //! **Nothing here runs in constant time.** Do not use it where timing could leak a secret.
+//!
+//! Without the default feature `std`, the crate is `no_std` and needs only `alloc`. It then leaves
+//! out what needs floats or hash tables: expressions, several variables, elimination, complex
+//! numbers and discrete logarithms.
 
+#![cfg_attr(not(feature = "std"), no_std)]
+
+#[macro_use]
+extern crate alloc;
+
+#[cfg(feature = "std")]
 pub mod elimination;
 mod error;
 pub mod euclid;
+#[cfg(feature = "std")]
 pub mod expr;
 mod format;
 pub mod group;
 pub mod matrix;
+#[cfg(feature = "std")]
 pub mod multi;
 pub mod number;
 mod operators;
@@ -39,16 +51,21 @@ pub mod sharing;
 mod transform;
 
 pub use error::{Error, Result};
+#[cfg(feature = "std")]
 pub use expr::Expr;
 pub use matrix::Matrix;
+#[cfg(feature = "std")]
 pub use multi::{MultiPoly, MultiPolyRing, Variable};
 pub use num_bigint::{BigInt, BigUint};
+#[cfg(feature = "std")]
 pub use num_complex::Complex;
 pub use num_rational::BigRational;
 pub use poly::{Poly, Series};
 pub use ring::{
-    BigIntegersMod, BigPrimeField, BinaryField, Complexes, Domain, Euclidean, Extension, Field,
-    FiniteField, Gaussians, Integers, IntegersMod, PolyRing, PrimeField, QuotientRing,
-    RationalFunctions, Rationals, Ring, ZechField,
+    BigIntegersMod, BigPrimeField, BinaryField, Domain, Euclidean, Extension, Field, FiniteField,
+    Integers, IntegersMod, PolyRing, PrimeField, QuotientRing, RationalFunctions, Rationals, Ring,
+    ZechField,
 };
+#[cfg(feature = "std")]
+pub use ring::{Complexes, Gaussians};
 pub use transform::{dft, inverse_dft};

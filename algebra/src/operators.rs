@@ -8,14 +8,14 @@ macro_rules! ring_operators {
         $crate::operators::ring_operators!($type, Sub, sub, checked_sub);
         $crate::operators::ring_operators!($type, Mul, mul, checked_mul);
 
-        impl<R: Ring> std::ops::Neg for &$type<R> {
+        impl<R: Ring> core::ops::Neg for &$type<R> {
             type Output = $type<R>;
             fn neg(self) -> $type<R> {
                 self.scale(&self.ring().int(-1))
             }
         }
 
-        impl<R: Ring> std::ops::Neg for $type<R> {
+        impl<R: Ring> core::ops::Neg for $type<R> {
             type Output = Self;
             fn neg(self) -> Self {
                 -&self
@@ -30,7 +30,7 @@ macro_rules! ring_operators {
     };
     (@one $type:ident, $left:ty, $right:ty, $operator:ident, $method:ident, $checked:ident) => {
         #[doc = concat!("Panics where [`", stringify!($type), "::", stringify!($checked), "`] gives an error.")]
-        impl<R: Ring> std::ops::$operator<$right> for $left {
+        impl<R: Ring> core::ops::$operator<$right> for $left {
             type Output = $type<R>;
             #[track_caller]
             fn $method(self, other: $right) -> $type<R> {

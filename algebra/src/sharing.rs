@@ -15,6 +15,8 @@
 //! # Ok::<(), zech_algebra::Error>(())
 //! ```
 
+use alloc::vec::Vec;
+
 use rand::CryptoRng;
 
 use crate::error::{same_ring, same_size, within};
@@ -125,7 +127,7 @@ pub fn shamir_split<F: FiniteField>(
         // Zero must be as likely as any coefficient, the leading one too: otherwise holders could
         // rule out a value of the secret.
         let random = (1..threshold).map(|_| field.random(rng));
-        let poly = Poly::raw(field, std::iter::once(element.clone()).chain(random).collect());
+        let poly = Poly::raw(field, core::iter::once(element.clone()).chain(random).collect());
         for (share, value) in shares.iter_mut().zip(poly.eval_many(&points)) {
             share.values.push(value);
         }

@@ -1,5 +1,7 @@
 //! Polynomials at a matrix, and those that vanish there.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::ring::unit_inverse;
 use crate::{Field, Matrix, Poly, Result, Ring};
@@ -10,7 +12,7 @@ impl<R: Ring> Matrix<R> {
         let (ring, n, stride) = (&self.ring, self.size()?, poly.len().isqrt().max(1));
         same_ring(ring, poly.ring())?;
         let powers =
-            std::iter::successors(Some(Self::identity(ring, n)), |power| Some(power * self));
+            core::iter::successors(Some(Self::identity(ring, n)), |power| Some(power * self));
         let babies: Vec<_> = powers.take(stride + 1).collect();
         Ok(poly.coeffs().chunks(stride).rev().fold(Self::zero(ring, n, n), |sum, block| {
             let mut sum = sum * &babies[stride];

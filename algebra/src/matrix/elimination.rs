@@ -1,5 +1,7 @@
 //! Gaussian elimination over a field, in O(n^3).
 
+use alloc::vec::Vec;
+
 use super::admit;
 use crate::ring::{signed, unit_inverse};
 use crate::{Error, Field, Matrix, Result};

@@ -26,7 +26,9 @@ mod sparse;
 mod structured;
 mod wiedemann;
 
-use std::ops::{Index, Range};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::{Index, Range};
 
 pub use elimination::Plu;
 use rand::Rng;
@@ -228,8 +230,8 @@ impl<R: Ring> Index<(usize, usize)> for Matrix<R> {
 }
 
 /// `[[1, 2], [3, 4]]`.
-impl<R: Ring> std::fmt::Display for Matrix<R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl<R: Ring> core::fmt::Display for Matrix<R> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let list = |items: Vec<String>| format!("[{}]", items.join(", "));
         let row = |i| list(self.row(i).iter().map(|entry| self.ring.format(entry)).collect());
         f.pad(&list((0..self.rows).map(row).collect()))

@@ -1,5 +1,7 @@
 //! Matrices over Z, by way of their images modulo primes.
 
+use alloc::vec::Vec;
+
 use num_traits::{Signed, Zero};
 
 use crate::error::same_size;

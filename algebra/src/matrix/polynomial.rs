@@ -1,5 +1,7 @@
 //! Matrices of polynomials, by evaluation and interpolation on a geometric sequence.
 
+use alloc::vec::Vec;
+
 use crate::{Error, Field, Matrix, Poly, PolyRing, Result};
 
 impl<F: Field> Matrix<PolyRing<F>> {

@@ -1,5 +1,7 @@
 //! Products of dense matrices.
 
+use alloc::vec::Vec;
+
 use num_traits::ToPrimitive;
 
 use crate::error::{same_ring, same_size};

@@ -1,6 +1,8 @@
 //! Matrices over Q, by way of Z, where images modulo primes spare the gcds and the growth of
 //! fractions. From about six rows on, these beat the methods for any field.
 
+use alloc::vec::Vec;
+
 use crate::error::same_size;
 use crate::ring::{clear_denominators, powers};
 use crate::{BigInt, BigRational, Integers, Matrix, Poly, Rationals, Result};

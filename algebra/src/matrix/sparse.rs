@@ -1,5 +1,7 @@
 //! Matrices that are mostly zero.
 
+use alloc::vec::Vec;
+
 use super::admit;
 use crate::error::{same_ring, same_size};
 use crate::{Error, Matrix, Result, Ring};

@@ -1,5 +1,7 @@
 //! Square matrices given by O(n) elements, on which polynomial arithmetic is quasi-linear.
 
+use alloc::vec::Vec;
+
 use super::admit;
 use crate::error::same_size;
 use crate::poly::product::part;

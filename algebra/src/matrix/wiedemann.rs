@@ -4,6 +4,8 @@
 //! proper one, so what it leaves of v is treated again until nothing is left. With w entries, each
 //! algorithm costs O(n (w + n)) operations, and O(n) memory.
 
+use alloc::vec::Vec;
+
 use rand::Rng;
 
 use super::{SparseMatrix, admit, square};
@@ -54,7 +56,7 @@ impl<F: Field> SparseMatrix<F> {
     }
 
     fn project(&self, u: &[F::Elem], v: Vec<F::Elem>, count: usize) -> Vec<F::Elem> {
-        let vectors = std::iter::successors(Some(v), |vector| Some(self.step(vector)));
+        let vectors = core::iter::successors(Some(v), |vector| Some(self.step(vector)));
         vectors.take(count).map(|vector| self.ring().dot(u, &vector)).collect()
     }
 

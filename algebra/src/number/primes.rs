@@ -1,7 +1,8 @@
 //! Primality and factoring.
 
-use std::collections::BTreeMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::hash::{Hash, Hasher};
 
 use num_traits::{One, Zero};
 use rand::Rng;
@@ -24,7 +25,7 @@ fn passes<T: PartialEq>(
     square: impl Fn(&T) -> T,
 ) -> bool {
     let is_one = power == *one;
-    let squares = std::iter::successors(Some(power), |power| Some(square(power)));
+    let squares = core::iter::successors(Some(power), |power| Some(square(power)));
     is_one || squares.take(twos as usize).any(|power| power == *minus_one)
 }
 
@@ -46,7 +47,8 @@ pub fn is_prime(n: &BigUint) -> bool {
     }
     let ends = [BigUint::one(), n - 1u8];
     let twos = ends[1].trailing_zeros().unwrap_or(0);
-    let mut hasher = DefaultHasher::new();
+    #[expect(deprecated, reason = "its replacement needs std")]
+    let mut hasher = core::hash::SipHasher::new();
     twos > 0
         && (0..24).all(|_| {
             n.hash(&mut hasher);

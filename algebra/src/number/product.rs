@@ -1,5 +1,7 @@
 //! Integer products by way of polynomials.
 
+use alloc::vec::Vec;
+
 use crate::BigUint;
 use crate::transform::multi_prime;
 

@@ -1,5 +1,7 @@
 //! One polynomial at another.
 
+use alloc::vec::Vec;
+
 use super::Modulus;
 use crate::error::same_ring;
 use crate::{Matrix, Poly, Result, Ring};
@@ -43,7 +45,7 @@ impl<R: Ring> Poly<R> {
         same_ring(ring, &inner.ring)?;
         let stride = self.len().isqrt().max(1);
         let powers =
-            std::iter::successors(Some(reduce(&Self::one(ring))), |p| Some(reduce(&(p * inner))));
+            core::iter::successors(Some(reduce(&Self::one(ring))), |p| Some(reduce(&(p * inner))));
         let babies: Vec<_> = powers.take(stride + 1).collect();
         let width = babies.iter().map(Self::len).max().unwrap_or(0);
         let blocks =

@@ -1,6 +1,8 @@
 //! Cyclotomic factors. They fall into many factors modulo every prime, which defeats a search of
 //! subsets, so they are taken out first.
 
+use alloc::vec::Vec;
+
 use crate::{Integers, Poly, PrimeField, Ring};
 
 /// n / phi(n) stays below this for any n within reach.

@@ -1,5 +1,7 @@
 //! Division with remainder.
 
+use alloc::vec::Vec;
+
 use super::product::part;
 use crate::error::same_ring;
 use crate::ring::{sub_from, wrap};
@@ -12,7 +14,7 @@ pub(super) const NEWTON_CUTOFF: usize = 256;
 macro_rules! division_operators {
     ($($left:ty, $right:ty;)*) => {$(
         /// The quotient. Panics where [`Poly::div_rem`] gives an error.
-        impl<R: Ring> std::ops::Div<$right> for $left {
+        impl<R: Ring> core::ops::Div<$right> for $left {
             type Output = Poly<R>;
             #[track_caller]
             fn div(self, divisor: $right) -> Poly<R> {
@@ -21,7 +23,7 @@ macro_rules! division_operators {
         }
 
         /// The remainder. Panics where [`Poly::div_rem`] gives an error.
-        impl<R: Ring> std::ops::Rem<$right> for $left {
+        impl<R: Ring> core::ops::Rem<$right> for $left {
             type Output = Poly<R>;
             #[track_caller]
             fn rem(self, divisor: $right) -> Poly<R> {

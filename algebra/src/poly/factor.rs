@@ -1,5 +1,7 @@
 //! Factoring over finite fields.
 
+use alloc::vec::Vec;
+
 use rand::Rng;
 
 use super::Modulus;
@@ -173,7 +175,7 @@ impl<F: FiniteField> Poly<F> {
     /// A random monic irreducible polynomial. About one in `degree` is.
     pub fn random_irreducible(field: &F, degree: usize, rng: &mut dyn Rng) -> Result<Self> {
         let top = Self::one(field).shift_up(degree);
-        let mut candidates = std::iter::repeat_with(|| Self::random(field, degree, rng) + &top);
+        let mut candidates = core::iter::repeat_with(|| Self::random(field, degree, rng) + &top);
         let found = (degree > 0).then(|| candidates.find(Self::is_irreducible)).flatten();
         found.ok_or(Error::Invalid("an irreducible polynomial has a positive degree"))
     }

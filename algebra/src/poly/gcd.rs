@@ -50,7 +50,7 @@ impl<F: Field> Poly<F> {
         while !lower[0].is_zero() {
             let quotient = upper[0].div_rem(&lower[0])?.0;
             upper = Self::normalized([0, 1, 2].map(|i| &upper[i] - &quotient * &lower[i]));
-            std::mem::swap(&mut upper, &mut lower);
+            core::mem::swap(&mut upper, &mut lower);
         }
         Ok(Self::normalized(upper))
     }

@@ -1,5 +1,7 @@
 //! Evaluation and interpolation at 1, q, q^2, ..., each in O(M(n)).
 
+use alloc::vec::Vec;
+
 use super::product::part;
 use super::tree::lagrange_weights;
 use crate::ring::powers;
@@ -9,7 +11,7 @@ use crate::{Poly, Result, Ring};
 fn chirp<R: Ring>(ring: &R, ratio: &R::Elem) -> impl Iterator<Item = R::Elem> {
     powers(ring, ratio).scan(ring.one(), |chirp, power| {
         let next = ring.mul(chirp, &power);
-        Some(std::mem::replace(chirp, next))
+        Some(core::mem::replace(chirp, next))
     })
 }
 

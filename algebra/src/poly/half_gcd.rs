@@ -1,5 +1,7 @@
 //! The half-gcd: many steps of Euclid's algorithm from the leading coefficients alone.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::{Error, Field, Poly, Result};
 
@@ -114,7 +116,7 @@ impl<F: Field> Poly<F> {
             *self = &*self - quotient * other;
             return;
         }
-        let (ring, mut coeffs) = (&other.ring, std::mem::take(&mut self.coeffs));
+        let (ring, mut coeffs) = (&other.ring, core::mem::take(&mut self.coeffs));
         coeffs.resize(coeffs.len().max(quotient.len() + other.len()), ring.zero());
         for (power, c) in quotient.coeffs.iter().enumerate() {
             ring.add_scaled(&mut coeffs[power..], &ring.neg(c), &other.coeffs);

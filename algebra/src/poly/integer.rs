@@ -1,5 +1,7 @@
 //! Polynomials over Z and Q, by way of their images modulo primes.
 
+use alloc::vec::Vec;
+
 use num_traits::{One, Signed};
 
 use crate::number::{gcd, symmetric, word_primes};

@@ -1,5 +1,7 @@
 //! Polynomials from their values.
 
+use alloc::vec::Vec;
+
 use super::SubproductTree;
 use super::tree::lagrange_weights;
 use crate::{Error, Field, Poly, PolyRing, Result, Ring, euclid};

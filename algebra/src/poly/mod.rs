@@ -21,16 +21,21 @@ mod sparse;
 mod tree;
 mod zassenhaus;
 
+use alloc::string::String;
+use alloc::vec::Vec;
 pub use factor::Factors;
 pub(crate) use half_gcd::HALF_GCD_CUTOFF;
 pub use half_gcd::Transition;
 pub(crate) use integer::Lift;
 pub use modulus::Modulus;
+
 use rand::Rng;
 pub use recurrence::Recurrence;
 pub use roots::roots_mod;
 pub use series::Series;
-pub use sparse::{sparse_interpolate, sparse_interpolate_by_logs};
+pub use sparse::sparse_interpolate;
+#[cfg(feature = "std")]
+pub use sparse::sparse_interpolate_by_logs;
 pub use tree::SubproductTree;
 pub(crate) use tree::lagrange_weights;
 
@@ -243,15 +248,15 @@ impl<R: Ring> PartialEq for Poly<R> {
 
 impl<R: Ring<Elem: Eq>> Eq for Poly<R> {}
 
-impl<R: Ring<Elem: std::hash::Hash>> std::hash::Hash for Poly<R> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+impl<R: Ring<Elem: core::hash::Hash>> core::hash::Hash for Poly<R> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
         self.coeffs.hash(state);
     }
 }
 
 /// The highest power first: `3*x^2 - 1/2*x + 1`.
-impl<R: Ring> std::fmt::Display for Poly<R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl<R: Ring> core::fmt::Display for Poly<R> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.pad(&self.format_in("x"))
     }
 }

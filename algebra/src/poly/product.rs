@@ -1,6 +1,7 @@
 //! Products that need nothing of the ring but its operations.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::error::same_ring;
 use crate::ring::{Pair, add_to, canonical_all, exact_quotient, sub_from};

@@ -1,5 +1,7 @@
 //! Linear recurrences with constant coefficients.
 
+use alloc::vec::Vec;
+
 use super::half_gcd::HALF_GCD_CUTOFF;
 use super::{Modulus, Transition};
 use crate::error::same_size;

@@ -1,5 +1,7 @@
 //! Roots, and Vieta's formulas.
 
+use alloc::vec::Vec;
+
 use num_traits::{Signed, Zero};
 use rand::Rng;
 

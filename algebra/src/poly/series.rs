@@ -1,5 +1,7 @@
 //! Power series, and Newton's method.
 
+use alloc::vec::Vec;
+
 use super::product::part;
 use crate::{Error, Poly, PolyRing, Result, Ring};
 
@@ -12,7 +14,7 @@ const GROWING_CUTOFF: usize = 32;
 
 /// 1, then about twice as much each time, up to `precision`.
 fn doublings(precision: usize) -> Vec<usize> {
-    let halvings = std::iter::successors(Some(precision), |&n| (n > 1).then(|| n.div_ceil(2)));
+    let halvings = core::iter::successors(Some(precision), |&n| (n > 1).then(|| n.div_ceil(2)));
     halvings.collect::<Vec<_>>().into_iter().rev().collect()
 }
 
@@ -155,8 +157,8 @@ impl<R: Ring> Series<R> {
 }
 
 /// `x^2 + x + 1 + O(x^3)`.
-impl<R: Ring> std::fmt::Display for Series<R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl<R: Ring> core::fmt::Display for Series<R> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         write!(f, "{} + O(x^{})", self.poly, self.precision)
     }
 }

@@ -3,13 +3,11 @@
 //! The values of a polynomial of s terms at 1, q, q^2, ... obey a recurrence whose roots are q to the
 //! exponents. So 2s values give the terms, with exponents modulo the order of q.
 
-use std::hash::Hash;
-
-use rand::Rng;
+use alloc::vec::Vec;
 
 use super::Recurrence;
 use crate::ring::powers;
-use crate::{Error, Field, FiniteField, Result, group};
+use crate::{Error, Field, Result};
 
 /// The terms, as exponent and coefficient in increasing order, of the sparsest polynomial with these
 /// values at the powers of `base`. It scans the exponents below `bound`.
@@ -29,15 +27,16 @@ pub fn sparse_interpolate<F: Field>(
 
 /// As [`sparse_interpolate`], but it finds the recurrence's roots and takes their logarithms, in
 /// O(sqrt(bound)) each.
-pub fn sparse_interpolate_by_logs<F: FiniteField<Elem: Eq + Hash>>(
+#[cfg(feature = "std")]
+pub fn sparse_interpolate_by_logs<F: crate::FiniteField<Elem: Eq + core::hash::Hash>>(
     field: &F,
     base: &F::Elem,
     values: &[F::Elem],
     bound: u64,
-    rng: &mut dyn Rng,
+    rng: &mut dyn rand::Rng,
 ) -> Result<Vec<(u64, F::Elem)>> {
     let recurrence = Recurrence::guess(field, values);
-    let with_log = |root| Ok((group::discrete_log(field, base, &root, bound)?, root));
+    let with_log = |root| Ok((crate::group::discrete_log(field, base, &root, bound)?, root));
     let mut roots =
         recurrence.poly().roots(rng)?.into_iter().map(with_log).collect::<Result<Vec<_>>>()?;
     roots.sort_by_key(|&(exponent, _)| exponent);

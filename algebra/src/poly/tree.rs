@@ -1,5 +1,7 @@
 //! Evaluation and interpolation at many points.
 
+use alloc::vec::Vec;
+
 use crate::error::{same_ring, same_size};
 use crate::euclid::{combine_up, product_tree};
 use crate::ring::{canonical_all, powers};

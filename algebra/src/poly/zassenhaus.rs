@@ -1,5 +1,7 @@
 //! Factoring over Q: factor modulo a prime, lift by Hensel's lemma, and try the subsets.
 
+use alloc::vec::Vec;
+
 use num_traits::Zero;
 use rand::Rng;
 

@@ -3,9 +3,13 @@
 //! Res(A, B) is the determinant of Sylvester's matrix with the rows of A on top. It is 0 if either
 //! polynomial is zero, and 1 for two other constants.
 
+#[cfg(feature = "std")]
 mod bivariate;
+#[cfg(feature = "std")]
 mod modular;
 mod subresultant;
+
+use alloc::vec::Vec;
 
 use crate::error::same_ring;
 use crate::poly::HALF_GCD_CUTOFF;

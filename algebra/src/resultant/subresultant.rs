@@ -1,5 +1,7 @@
 //! The subresultant sequence: Euclid's algorithm without fractions, and without blow-up.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::ring::{exact_quotient, signed};
 use crate::{Domain, Poly, Result};
@@ -31,7 +33,7 @@ impl<R: Domain> Poly<R> {
         let both_odd = |a: &Self, b: &Self| (a.len() | b.len()) & 1 == 0;
         let mut is_negated = a.len() < b.len() && both_odd(&a, &b);
         if a.len() < b.len() {
-            std::mem::swap(&mut a, &mut b);
+            core::mem::swap(&mut a, &mut b);
         }
         if !a.is_zero() {
             visit(&a);

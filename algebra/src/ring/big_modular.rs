@@ -1,6 +1,8 @@
 //! The integers modulo a number of any size.
 
-use std::sync::Arc;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use rand::Rng;
 

@@ -1,7 +1,11 @@
 //! GF(2^d), with its tables.
 
-use std::sync::{Arc, OnceLock};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
+use once_cell::race::OnceBox;
 use rand::{Rng, RngExt};
 
 use super::{Domain, Field, FiniteField, Log, Pair, Ring};
@@ -45,8 +49,8 @@ struct Tables {
     /// Two periods, so that a sum of two logarithms needs no reduction.
     powers: Vec<u16>,
     logs: Vec<u16>,
-    zech: OnceLock<Vec<Log>>,
-    additive: OnceLock<Additive>,
+    zech: OnceBox<Vec<Log>>,
+    additive: OnceBox<Additive>,
 }
 
 /// The remainder of one polynomial over GF(2) by another.
@@ -74,21 +78,21 @@ impl BinaryField {
             let times = |a: u32| bits.clone().fold(0, |p, i| p ^ ((generator >> i & 1) * (a << i)));
             let next =
                 |&a: &u16| Some(remainder(times(a.into()), modulus) as u16).filter(|&a| a != 1);
-            std::iter::successors(Some(1), next).collect::<Vec<u16>>()
+            core::iter::successors(Some(1), next).collect::<Vec<u16>>()
         };
         let powers = (1..=order).map(period).find(|powers| powers.len() == order as usize);
         let powers = powers.expect("a finite field has a generator");
         let mut logs = vec![0; 1 << degree];
         (0..=u16::MAX).zip(&powers).for_each(|(log, &power)| logs[usize::from(power)] = log);
-        let (powers, zech, additive) = (powers.repeat(2), OnceLock::new(), OnceLock::new());
+        let (powers, zech, additive) = (powers.repeat(2), OnceBox::new(), OnceBox::new());
         Ok(Self(Arc::new(Tables { degree, modulus, powers, logs, zech, additive })))
     }
 
     /// The field of [`standard_modulus`](Self::standard_modulus). Its tables are built only once.
     pub fn standard(degree: u32) -> Result<Self> {
-        static FIELDS: [OnceLock<Result<BinaryField>>; 16] = [const { OnceLock::new() }; 16];
+        static FIELDS: [OnceBox<Result<BinaryField>>; 16] = [const { OnceBox::new() }; 16];
         let modulus = Self::standard_modulus(degree)?;
-        FIELDS[degree as usize - 1].get_or_init(|| Self::new(degree, modulus)).clone()
+        FIELDS[degree as usize - 1].get_or_init(|| Box::new(Self::new(degree, modulus))).clone()
     }
 
     /// A primitive polynomial in common use: 0x11d for degree 8, and 0x1100b for 16.
@@ -154,7 +158,7 @@ impl BinaryField {
     /// The table of [`zech`](Self::zech), for k below 2^d - 1.
     pub fn zech_logs(&self) -> &[Log] {
         let table = || (0..self.period()).map(|k| self.log(1 ^ self.power(k))).collect();
-        self.0.zech.get_or_init(table)
+        self.0.zech.get_or_init(|| Box::new(table())).as_slice()
     }
 
     /// 2^d - 1, the order of the generator.
@@ -179,7 +183,7 @@ impl BinaryField {
     }
 
     pub(crate) fn additive(&self) -> &Additive {
-        self.0.additive.get_or_init(|| Additive::new(self))
+        self.0.additive.get_or_init(|| Box::new(Additive::new(self)))
     }
 }
 
@@ -191,8 +195,8 @@ impl PartialEq for BinaryField {
 
 impl Eq for BinaryField {}
 
-impl std::fmt::Debug for BinaryField {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Debug for BinaryField {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         write!(f, "GF(2^{}) modulo {:#x}", self.0.degree, self.0.modulus)
     }
 }

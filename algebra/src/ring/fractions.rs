@@ -1,5 +1,7 @@
 //! Rational functions.
 
+use alloc::string::{String, ToString};
+
 use rand::Rng;
 
 use super::{Domain, Field, Ring, unit_inverse};

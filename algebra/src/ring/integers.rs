@@ -1,5 +1,8 @@
 //! The integers.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use num_integer::Integer;
 use num_traits::{Euclid, Signed, Zero};
 use rand::{Rng, RngExt};

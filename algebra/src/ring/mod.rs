@@ -6,8 +6,10 @@
 
 mod big_modular;
 mod binary;
+#[cfg(feature = "std")]
 mod complex;
 mod fractions;
+#[cfg(feature = "std")]
 mod gaussian;
 mod integers;
 mod modular;
@@ -18,12 +20,16 @@ mod word;
 mod word_matrices;
 mod zech;
 
-use std::fmt::Debug;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
 
 pub use big_modular::{BigIntegersMod, BigModular, BigPrimeField};
 pub use binary::BinaryField;
+#[cfg(feature = "std")]
 pub use complex::Complexes;
 pub use fractions::{Fraction, RationalFunctions};
+#[cfg(feature = "std")]
 pub use gaussian::Gaussians;
 pub use integers::Integers;
 pub use modular::{IntegersMod, Modular, PrimeField};
@@ -212,7 +218,7 @@ pub(crate) fn wrap<R: Ring>(ring: &R, coeffs: &[R::Elem], len: usize) -> Vec<R::
 /// 1, a, a^2 and so on without end.
 pub(crate) fn powers<R: Ring>(ring: &R, a: &R::Elem) -> impl Iterator<Item = R::Elem> {
     let a = ring.canonical(a.clone());
-    std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, &a)))
+    core::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, &a)))
 }
 
 /// Adds each of `terms` to the element of `sums` at the same index.

@@ -1,8 +1,12 @@
 //! The integers modulo a machine word.
 
-use std::sync::{Arc, OnceLock};
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use num_traits::Signed;
+use once_cell::race::OnceBox;
 use rand::{Rng, RngExt};
 
 use super::{Domain, Field, FiniteField, Pair, Ring, Word};
@@ -27,7 +31,7 @@ pub type PrimeField = Modular<true>;
 #[derive(Clone)]
 pub struct Modular<const PRIME: bool> {
     word: Word,
-    ntt: Arc<OnceLock<Option<Ntt>>>,
+    ntt: Arc<OnceBox<Option<Ntt>>>,
 }
 
 impl<const PRIME: bool> Modular<PRIME> {
@@ -49,7 +53,10 @@ impl<const PRIME: bool> Modular<PRIME> {
 
     /// The transform modulo n itself, if n has the roots of unity for a product this long.
     pub(crate) fn ntt(&self, len: usize) -> Option<&Ntt> {
-        self.ntt.get_or_init(|| Ntt::new(self.word.n)).as_ref().filter(|ntt| ntt.reaches(len))
+        self.ntt
+            .get_or_init(|| Box::new(Ntt::new(self.word.n)))
+            .as_ref()
+            .filter(|ntt| ntt.reaches(len))
     }
 
     /// The results by transforms, if the factors are long enough for that to pay. The method is
@@ -81,8 +88,8 @@ impl<const PRIME: bool> PartialEq for Modular<PRIME> {
     }
 }
 
-impl<const PRIME: bool> std::fmt::Debug for Modular<PRIME> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl<const PRIME: bool> core::fmt::Debug for Modular<PRIME> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         write!(f, "Z/{}", self.word.n)
     }
 }

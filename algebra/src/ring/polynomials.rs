@@ -1,6 +1,8 @@
 //! Polynomials as the elements of a ring.
 
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use rand::Rng;
 

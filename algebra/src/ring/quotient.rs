@@ -1,6 +1,8 @@
 //! Polynomials modulo a polynomial: quotient rings, GF(p^d) and number fields.
 
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use rand::Rng;
 
@@ -96,7 +98,7 @@ impl<R: Ring, const FIELD: bool> Quotient<R, FIELD> {
 /// product by it, and a unit exactly if the constant term is one.
 fn inverse_by_cayley_hamilton<R: Ring>(a: &Poly<R>, modulus: &Modulus<R>) -> Option<Poly<R>> {
     let (ring, n) = (a.ring(), modulus.degree());
-    let shifts = std::iter::successors(Some(a.clone()), |b| Some(modulus.rem(&b.shift_up(1))));
+    let shifts = core::iter::successors(Some(a.clone()), |b| Some(modulus.rem(&b.shift_up(1))));
     let rows: Vec<_> = shifts.take(n).collect();
     let annihilator =
         Matrix::from_fn(ring, n, n, |i, j| rows[i].coeff(j)).charpoly_berkowitz().ok()?;

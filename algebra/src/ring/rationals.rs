@@ -1,5 +1,8 @@
 //! The rational numbers.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use num_traits::{One, Zero};
 use rand::{Rng, RngExt};
 

@@ -39,7 +39,7 @@ impl Word {
     #[inline]
     pub fn below(x: u64, n: u64) -> u64 {
         let (difference, borrowed) = x.overflowing_sub(n);
-        std::hint::select_unpredictable(borrowed, x, difference)
+        core::hint::select_unpredictable(borrowed, x, difference)
     }
 
     #[inline]
@@ -50,7 +50,7 @@ impl Word {
     #[inline]
     pub fn sub(self, a: u64, b: u64) -> u64 {
         let (difference, borrowed) = a.overflowing_sub(b);
-        difference.wrapping_add(std::hint::select_unpredictable(borrowed, self.n, 0))
+        difference.wrapping_add(core::hint::select_unpredictable(borrowed, self.n, 0))
     }
 
     /// a b mod n, for a below n and any b.
@@ -101,7 +101,7 @@ impl Word {
         let quotient = ((guess >> 64) as u64).wrapping_add(1);
         let rest = (shifted as u64).wrapping_sub(quotient.wrapping_mul(divisor));
         let is_over = rest > guess as u64;
-        let rest = rest.wrapping_add(std::hint::select_unpredictable(is_over, divisor, 0));
+        let rest = rest.wrapping_add(core::hint::select_unpredictable(is_over, divisor, 0));
         let quotient = quotient.wrapping_sub(is_over.into()).wrapping_add((rest >= divisor).into());
         (quotient, Self::below(rest, divisor) >> self.shift)
     }

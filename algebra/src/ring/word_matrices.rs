@@ -4,6 +4,8 @@
 //! time. That holds only if nothing is reduced before the end: not the sums inside each pair, and
 //! not the sum of the pairs.
 
+use alloc::vec::Vec;
+
 use super::Word;
 
 /// Columns that meet a row together. Their sums just fill the registers of x86-64.

@@ -1,5 +1,8 @@
 //! GF(2^d) in Zech form.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use rand::Rng;
 
 use super::{BinaryField, Domain, Field, FiniteField, Ring};
@@ -20,8 +23,8 @@ impl Log {
 }
 
 /// `0`, `1`, `a` or `a^5`, where `a` is the generator.
-impl std::fmt::Display for Log {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Display for Log {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         match self.exponent() {
             None => f.pad("0"),
             Some(0) => f.pad("1"),

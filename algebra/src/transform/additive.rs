@@ -5,6 +5,8 @@
 //! on down: on a coset it equals f0 + c f1, which halves the problem. In a Cantor basis, which
 //! exists if d is a power of two, s_l has few terms and only ones, and the rewriting is all XOR.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::{BinaryField, Error, Poly, Result, Ring};
 
@@ -22,7 +24,7 @@ impl Additive {
         let degree = field.degree() as usize;
         let (mut basis, mut polys) = (Vec::<u16>::new(), vec![vec![1u16]]);
         let value = |poly: &[u16], x: u16| {
-            let squares = std::iter::successors(Some(x), |x| Some(field.mul(x, x)));
+            let squares = core::iter::successors(Some(x), |x| Some(field.mul(x, x)));
             poly.iter().zip(squares).fold(0, |sum, (c, power)| sum ^ field.mul(c, &power))
         };
         for l in 0..degree {

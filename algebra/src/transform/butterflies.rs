@@ -5,6 +5,8 @@
 //! multiply term by term; and values are reduced as seldom as the word allows. Modulo a prime of 62
 //! bits they stay below 4p, as Harvey showed they may. A *roomy* prime lets them grow to 128p.
 
+use alloc::vec::Vec;
+
 use crate::ring::{Multiplier, Word};
 
 /// The length of the blocks that are not split.

@@ -1,8 +1,10 @@
 //! The radix-2 FFT, over any ring that has the roots of unity.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::ring::{canonical_all, powers};
-use crate::{Complexes, Error, Poly, Result, Ring};
+use crate::{Error, Poly, Result, Ring};
 
 /// Evaluates in place, given the first half of the powers of the root.
 fn transform<R: Ring>(ring: &R, values: &mut [R::Elem], twiddles: &[R::Elem]) {
@@ -89,12 +91,14 @@ impl<R: Ring> Poly<R> {
     }
 }
 
-impl Poly<Complexes> {
+#[cfg(feature = "std")]
+impl Poly<crate::Complexes> {
     /// The product by FFTs over C. It is approximate: a coefficient is off by about 2^-53 log n
     /// times the product of the factors' Euclidean norms.
     pub fn mul_complex_fft(&self, other: &Self) -> Self {
         let size = self.transform_size(other);
-        let twiddles: Vec<_> = (0..size / 2).map(|i| Complexes.root_of_unity(i, size)).collect();
+        let twiddles: Vec<_> =
+            (0..size / 2).map(|i| crate::Complexes.root_of_unity(i, size)).collect();
         self.mul_with_twiddles(other, &twiddles).expect("a length has an inverse in C")
     }
 }

@@ -1,5 +1,7 @@
 //! Kronecker substitution: one long product in place of many short ones.
 
+use alloc::vec::Vec;
+
 use num_bigint::Sign;
 
 use crate::number::mul_by_polynomials;

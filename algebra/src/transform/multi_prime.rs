@@ -1,6 +1,9 @@
 //! Products over Z and modulo any word, by transforms modulo up to three primes.
 
-use std::sync::LazyLock;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use once_cell::race::OnceBox;
 
 use super::butterflies::ROOMY_BITS;
 use super::ntt::{Lines, Ntt};
@@ -9,12 +12,15 @@ use crate::ring::{Modular, Multiplier, Word};
 use crate::{Error, Poly, Result};
 
 /// The three largest roomy primes with transforms of length 2^40, in increasing order.
-static PRIMES: LazyLock<Vec<Ntt>> = LazyLock::new(|| {
-    let candidates = (1..1u64 << (ROOMY_BITS - 40)).rev().map(|factor| (factor << 40) + 1);
-    let mut primes: Vec<_> = candidates.filter_map(Ntt::new).take(3).collect();
-    primes.reverse();
-    primes
-});
+fn primes() -> &'static Vec<Ntt> {
+    static CACHE: OnceBox<Vec<Ntt>> = OnceBox::new();
+    CACHE.get_or_init(|| {
+        let candidates = (1..1u64 << (ROOMY_BITS - 40)).rev().map(|factor| (factor << 40) + 1);
+        let mut primes: Vec<_> = candidates.filter_map(Ntt::new).take(3).collect();
+        primes.reverse();
+        Box::new(primes)
+    })
+}
 
 /// [`Ntt::products`] or [`Ntt::cyclic`].
 pub(crate) type Method<const K: usize> = fn(&Ntt, Lines<K>, Lines<K>, usize) -> Vec<Vec<u64>>;
@@ -33,10 +39,10 @@ fn mixed_radix<const K: usize>(
     let terms = K * m.min(n) * (2 * m.max(n)).div_ceil(len.max(1));
     let needed = (2 * bits + terms.next_power_of_two().ilog2() + 1).div_ceil(ROOMY_BITS);
     let mut results = vec![<[Vec<u64>; 3]>::default(); rows.len() * columns.len()];
-    for (i, prime) in PRIMES.iter().enumerate().take(needed as usize) {
+    for (i, prime) in primes().iter().enumerate().take(needed as usize) {
         let p = prime.word.n;
         for (digits, mut residues) in results.iter_mut().zip(method(prime, rows, columns, len)) {
-            for (inverse, digits) in INVERSES[i].iter().zip(&*digits) {
+            for (inverse, digits) in inverses()[i].iter().zip(&*digits) {
                 residues
                     .iter_mut()
                     .zip(digits)
@@ -53,13 +59,16 @@ fn mixed_radix<const K: usize>(
 }
 
 /// Modulo each prime, the inverses of those before it.
-static INVERSES: LazyLock<[Vec<Multiplier>; 3]> = LazyLock::new(|| {
-    std::array::from_fn(|i| {
-        let word = PRIMES[i].word;
-        let inverse = |earlier: &Ntt| word.multiplier(word.pow(earlier.word.n, word.n - 2));
-        PRIMES[..i].iter().map(inverse).collect()
+fn inverses() -> &'static [Vec<Multiplier>; 3] {
+    static CACHE: OnceBox<[Vec<Multiplier>; 3]> = OnceBox::new();
+    CACHE.get_or_init(|| {
+        Box::new(core::array::from_fn(|i| {
+            let word = primes()[i].word;
+            let inverse = |earlier: &Ntt| word.multiplier(word.pow(earlier.word.n, word.n - 2));
+            primes()[..i].iter().map(inverse).collect()
+        }))
     })
-});
+}
 
 /// What the method gives, but modulo any word.
 pub(crate) fn modulo<const K: usize>(
@@ -68,8 +77,8 @@ pub(crate) fn modulo<const K: usize>(
     factors: [Lines<K>; 2],
     len: usize,
 ) -> Vec<Vec<u64>> {
-    let first = word.reduce(0, PRIMES[0].word.n);
-    let [first, second] = [first, word.mul(first, PRIMES[1].word.n)].map(u128::from);
+    let first = word.reduce(0, primes()[0].word.n);
+    let [first, second] = [first, word.mul(first, primes()[1].word.n)].map(u128::from);
     let combine = |[mut low, middle, high]: [Vec<u64>; 3]| {
         for ((low, middle), high) in low.iter_mut().zip(middle).zip(high) {
             let sum = u128::from(*low) + first * u128::from(middle) + second * u128::from(high);
@@ -84,7 +93,7 @@ pub(crate) fn modulo<const K: usize>(
 pub(crate) fn exact(a: &[u64], b: &[u64]) -> impl Iterator<Item = (u64, u128)> + use<> {
     let len = (a.len() + b.len()).saturating_sub(1);
     let [low, middle, high] = mixed_radix(Ntt::products, [&[[a]], &[[b]]], len, 64).remove(0);
-    let [p0, p1] = [0, 1].map(|i| u128::from(PRIMES[i].word.n));
+    let [p0, p1] = [0, 1].map(|i| u128::from(primes()[i].word.n));
     low.into_iter().zip(middle).zip(high).map(move |((low, middle), high)| {
         let upper = u128::from(middle) + p1 * u128::from(high);
         let bottom = u128::from(low) + p0 * u128::from(upper as u64);

@@ -1,6 +1,9 @@
 //! Products by the number-theoretic transform modulo one prime.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use once_cell::race::OnceBox;
 
 use super::butterflies::{Butterflies, LEAF, ROOMY_BITS};
 use crate::number::is_prime_word;
@@ -14,8 +17,8 @@ pub(crate) struct Ntt {
     /// A root of unity of order 2^twos.
     root: u64,
     twos: u32,
-    /// For the forward and the inverse transform. A longer table starts with a shorter one.
-    twiddles: Mutex<Arc<[Vec<Multiplier>; 2]>>,
+    /// Entry k serves up to 2^k blocks. A longer table starts with a shorter one.
+    twiddles: [OnceBox<[Vec<Multiplier>; 2]>; 62],
 }
 
 impl Ntt {
@@ -24,29 +27,32 @@ impl Ntt {
         let word = (p > 2 && p >> 62 == 0 && is_prime_word(p)).then(|| Word::new(p))?;
         let twos = (p - 1).trailing_zeros();
         let root = word.pow((2..p).find(|&z| word.pow(z, p / 2) != 1)?, p >> twos);
-        Some(Self { word, root, twos, twiddles: Mutex::default() })
+        Some(Self { word, root, twos, twiddles: [const { OnceBox::new() }; 62] })
     }
 
     pub fn reaches(&self, len: usize) -> bool {
         len.next_power_of_two().ilog2() <= self.twos
     }
 
-    fn twiddles(&self, leaves: usize) -> Arc<[Vec<Multiplier>; 2]> {
-        let mut tables = self.twiddles.lock().unwrap_or_else(PoisonError::into_inner);
-        if tables[0].len() < leaves / 2 {
-            let word = self.word;
-            *tables = Arc::new([self.root, word.pow(self.root, word.n - 2)].map(|root| {
-                let mut table = vec![word.multiplier(1)];
-                for level in 2..=leaves.ilog2() {
-                    let step = word.pow(root, 1 << (self.twos - level));
-                    for i in 0..table.len() {
-                        table.push(word.multiplier(word.mul(table[i].value, step)));
-                    }
+    /// The forward and inverse twiddle factors for at least `leaves` blocks, a power of two.
+    fn twiddles(&self, leaves: usize) -> &[Vec<Multiplier>; 2] {
+        let levels = leaves.ilog2();
+        let large_enough = &self.twiddles[levels as usize..];
+        let word = self.word;
+        let table = |root| {
+            let mut table = vec![word.multiplier(1)];
+            for level in 2..=levels {
+                let step = word.pow(root, 1 << (self.twos - level));
+                for i in 0..table.len() {
+                    table.push(word.multiplier(word.mul(table[i].value, step)));
                 }
-                table
-            }));
-        }
-        tables.clone()
+            }
+            table
+        };
+        large_enough.iter().find_map(OnceBox::get).unwrap_or_else(|| {
+            let tables = || [self.root, word.pow(self.root, word.n - 2)].map(table);
+            large_enough[0].get_or_init(|| Box::new(tables()))
+        })
     }
 
     /// Each row times each column, for results known to have at most `len` coefficients.
@@ -89,9 +95,9 @@ impl Ntt {
         let size = len.next_power_of_two().max(2 * LEAF);
         let twiddles = self.twiddles(size / LEAF);
         if self.word.n >> ROOMY_BITS == 0 {
-            cyclic(Butterflies::<true>::new(self.word, &twiddles), rows, columns, size)
+            cyclic(Butterflies::<true>::new(self.word, twiddles), rows, columns, size)
         } else {
-            cyclic(Butterflies::<false>::new(self.word, &twiddles), rows, columns, size)
+            cyclic(Butterflies::<false>::new(self.word, twiddles), rows, columns, size)
         }
     }
 }
@@ -106,14 +112,14 @@ fn cyclic<const ROOMY: bool, const K: usize>(
     let transformed = |lines: Lines<K>| {
         Vec::from_iter(lines.iter().map(|line| line.map(|f| butterflies.to_leaves(f, size))))
     };
-    let same = |a: &[&[u64]; K], b: &[&[u64]; K]| (0..K).all(|k| std::ptr::eq(a[k], b[k]));
+    let same = |a: &[&[u64]; K], b: &[&[u64]; K]| (0..K).all(|k| core::ptr::eq(a[k], b[k]));
     let is_square = matches!((rows, columns), ([row], [column]) if same(row, column));
     let rows = transformed(rows);
     let columns = if is_square { rows.clone() } else { transformed(columns) };
     let mut results = Vec::new();
     for mut row in rows {
         for (left, column) in (0..columns.len()).rev().zip(&columns) {
-            let mut values = if left == 0 { std::mem::take(&mut row[0]) } else { row[0].clone() };
+            let mut values = if left == 0 { core::mem::take(&mut row[0]) } else { row[0].clone() };
             butterflies.multiply(&mut values, &row[1..], column);
             butterflies.to_coefficients(&mut values);
             results.push(values);

@@ -4,6 +4,8 @@
 //! unity, and a product by it is a rotation. Cut the factors into blocks, transform the list of
 //! blocks in such a ring of about sqrt(N), and multiply there by the same method.
 
+use alloc::vec::Vec;
+
 use crate::error::same_ring;
 use crate::poly::product;
 use crate::ring::{add_to, exact_quotient, sub_from};
