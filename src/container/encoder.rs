@@ -9,7 +9,7 @@ use super::pipeline::write_pieces;
 use super::shape::{StreamId, WindowId};
 use super::window::{self, Trailer};
 use super::{EncodeOptions, Error, Info};
-use crate::stripe::{Arena, Block, Striper};
+use crate::stripe::{Arena, Block, PageSize, Striper};
 
 /// Writes a container of all that is written to it.
 ///
@@ -49,7 +49,13 @@ impl<W: Write> Encoder<W> {
     /// An encoder with these options, if they are possible.
     pub fn with_options(output: W, options: &EncodeOptions) -> Result<Self, Error> {
         let sealer = Sealer::new(options)?;
-        Ok(Self { output, block: sealer.arena().block(false), sealer, filled: 0, failed: false })
+        Ok(Self {
+            output,
+            block: sealer.arena().block(PageSize::Small),
+            sealer,
+            filled: 0,
+            failed: false,
+        })
     }
 
     /// Writes the last window, flushes, and returns the output.
@@ -65,7 +71,7 @@ impl<W: Write> Encoder<W> {
         if std::mem::replace(&mut self.failed, true) {
             return Err(Error::Write(io::Error::other("an earlier write to it failed")));
         }
-        let block = std::mem::replace(&mut self.block, self.sealer.arena().block(true));
+        let block = std::mem::replace(&mut self.block, self.sealer.arena().block(PageSize::Huge));
         let pieces = self.sealer.push(block.freeze(self.filled))?;
         write_pieces(&mut self.output, pieces).map_err(Error::Write)?;
         (self.filled, self.failed) = (0, false);

@@ -11,6 +11,7 @@ use super::header::{self, HEADER_LEN, Header, INDEX, MARKER, Unusable, WORD_LEN,
 use super::shape::FRAME_LENS;
 use super::tape::{Source, Tape};
 use crate::code::Codec;
+use crate::stripe::majority;
 
 const PARITY_LEN: usize = WORD_LEN - header::DESCRIPTION_LEN;
 
@@ -206,13 +207,5 @@ pub(super) fn resembles(word: &Word, wanted: &Word) -> bool {
         let pairs = word[start..].iter().zip(&wanted[start..]);
         let wrong: u32 = pairs.map(|(a, b)| (a ^ b).count_ones()).sum();
         5 * wrong as usize <= 8 * (WORD_LEN - start)
-    })
-}
-
-fn majority<const N: usize>(voters: &[[u8; N]]) -> [u8; N] {
-    std::array::from_fn(|place| {
-        let is_set =
-            |bit: &u8| 2 * voters.iter().filter(|v| v[place] & bit != 0).count() > voters.len();
-        (0..8).map(|shift| 1 << shift).filter(is_set).sum()
     })
 }

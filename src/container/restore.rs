@@ -5,7 +5,7 @@ use bytes::Bytes;
 use super::passage::Passage;
 use super::shape::WindowId;
 use super::window::{self, Trailer};
-use crate::stripe::{Plan, Repair, Striper};
+use crate::stripe::{ParityCheck, Repair, Striper};
 
 /// A window whose hash agrees.
 pub(super) struct Verified {
@@ -43,29 +43,25 @@ pub(super) fn restore(
     let (id, layout) = (&passage.id, passage.id.layout());
     let mut rows = vec![None; layout.rows()];
     passage.frames.iter().for_each(|(&index, kept)| rows[index] = Some(kept.row.clone()));
-    let attempt = |plan, thorough| judge(id, striper.repair(&layout, &rows, plan, thorough));
-
-    if thorough && let Ok(verified) = attempt(Plan::Checksums, true) {
+    if thorough
+        && let Ok(verified) = judge(id, striper.repair(&layout, &rows, ParityCheck::AllStripes))
+    {
         return Ok(verified);
     }
-    let mut first = match attempt(Plan::Checksums, false) {
-        Ok(verified) if thorough => {
-            return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
-        }
-        Ok(verified) => return Ok(verified),
-        Err(repair) => repair,
-    };
-    // Every plan has the same attempts, so another helps only where one of them was misled.
-    if first.margin.is_some() {
-        drop(first);
-        for plan in [Plan::Errors, Plan::Holes] {
-            if let Ok(verified) = attempt(plan, thorough) {
-                return Ok(verified);
+    let mut unsolved = None;
+    for (number, repair) in striper.repairs(&layout, &rows).enumerate() {
+        match judge(id, repair) {
+            Ok(verified) if thorough && number == 0 => {
+                return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
             }
+            Ok(verified) => return Ok(verified),
+            Err(repair) if number == 0 && repair.margin.is_none() => unsolved = Some(repair),
+            Err(_) => {}
         }
-        // Done again, not kept, so that two repairs are never in memory together.
-        first = striper.repair(&layout, &rows, Plan::Checksums, false);
     }
+    // Done again if other plans followed, so that two repairs are never in memory together.
+    let first =
+        unsolved.unwrap_or_else(|| striper.repair(&layout, &rows, ParityCheck::DamagedStripes));
 
     // If nothing else explains the wrong hash, then checksums have lied.
     let checksums_hold = first.sure.contains(&false);

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Read};
 
 use bytes::Bytes;
 
-use crate::stripe::Arena;
+use crate::stripe::{Arena, PageSize};
 
 /// The input, in pieces that are not empty.
 pub(super) trait Source: Iterator<Item = io::Result<Bytes>> {}
@@ -32,7 +32,9 @@ impl<R: Read> Iterator for Chunks<R> {
         if self.ended {
             return None;
         }
-        let (mut block, mut filled) = (self.arena.block(self.started), 0);
+        let mut block =
+            self.arena.block(if self.started { PageSize::Huge } else { PageSize::Small });
+        let mut filled = 0;
         self.started = true;
         while !self.ended && filled < Arena::BLOCK {
             match self.input.read(&mut block.as_mut()[filled..]) {

@@ -10,6 +10,7 @@ use memchr::memmem;
 use super::header::{self, Description, HEADER_LEN, Header, MARKER};
 use super::medium::{BLOCK, Medium, blocks};
 use crate::container;
+use crate::stripe::majority;
 
 /// Damaged headers kept for a vote.
 const BALLOTS: usize = 255;
@@ -71,10 +72,7 @@ impl Census {
 
     /// The description that has the majority in each bit, if its checksum agrees.
     fn elected(&self) -> Option<Description> {
-        Description::read(&std::array::from_fn(|at| {
-            let votes = |bit: &u8| self.ballots.iter().filter(|h| h[at] & bit != 0).count();
-            (0..8).map(|bit| 1 << bit).filter(|bit| 2 * votes(bit) > self.ballots.len()).sum()
-        }))
+        Description::read(&majority(&self.ballots))
     }
 }
 

@@ -11,7 +11,7 @@ use super::patches::{Patches, difference};
 use super::sums::{self, Check};
 use super::survey::Survey;
 use super::{Error, Pass};
-use crate::stripe::{Holes, Layout, Plan, Row};
+use crate::stripe::{Holes, Layout, Row};
 
 /// Times that a stripe is decoded again with the sectors that the time before put right.
 const ROUNDS: usize = 4;
@@ -223,8 +223,7 @@ impl<'a> Solver<'a> {
         let wrong = |right: &[Option<Bytes>]| right.iter().filter(|row| row.is_none()).count();
         for round in 0..ROUNDS {
             let before = wrong(&right);
-            for plan in [Plan::Checksums, Plan::Holes, Plan::Errors] {
-                let repair = self.survey.sidecar.striper.repair(window, &rows, plan, false);
+            for repair in self.survey.sidecar.striper.repairs(window, &rows) {
                 for ((slot, guess), &sector) in right.iter_mut().zip(repair.data).zip(sectors) {
                     if slot.is_none() {
                         *slot = guess.filter(|guess| sums::check(guess) == self.checks[sector]);
@@ -234,10 +233,6 @@ impl<'a> Solver<'a> {
                 if wrong(&right) == 0 {
                     decoded.spare = repair.margin.filter(|_| round == 0).or(Some(0));
                     return right;
-                }
-                // Another order of attempts helps only against a wrong solution.
-                if repair.margin.is_none() {
-                    break;
                 }
             }
             if wrong(&right) == before {

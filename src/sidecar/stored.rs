@@ -12,7 +12,7 @@ use super::index::Index;
 use super::locate::candidates;
 use super::medium::Medium;
 use super::shape::Shape;
-use crate::stripe::{Holes, Plan, Row, Striper};
+use crate::stripe::{Holes, Row, Striper};
 
 /// The file may hold frames of several sidecars. Each one tried costs a pass.
 const CANDIDATES: usize = 4;
@@ -99,8 +99,7 @@ impl Stored {
         }
         let layout = shape.index();
         let rows = self.rows(description, &shape)?;
-        for plan in [Plan::Checksums, Plan::Errors, Plan::Holes] {
-            let repair = striper.repair(&layout, &rows, plan, false);
+        for repair in striper.repairs(&layout, &rows) {
             let Some(data) = repair.data.into_iter().collect::<Option<Vec<_>>>() else { continue };
             let index = Index::new(shape, data.concat());
             // A fuzzer cannot guess the hash.

@@ -27,26 +27,38 @@ struct Pools {
 }
 
 /// [`Arena::BLOCK`] bytes with arbitrary contents, which go back to their arena when dropped.
-pub(crate) struct Block(Option<MmapMut>, Arena);
+pub(crate) struct Block {
+    /// `None` only while it is dropped.
+    memory: Option<MmapMut>,
+    arena: Arena,
+}
+
+/// The pages that back a [`Block`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PageSize {
+    /// For input that may be short: only the pages that are touched take up memory.
+    Small,
+    /// For a block that will be filled: one huge page spares five hundred page faults.
+    Huge,
+}
 
 impl Arena {
     /// One huge page.
     pub const BLOCK: usize = 2 << 20;
 
-    /// A block for input. Where more are expected, `is_bulk` asks for a huge page, which spares
-    /// five hundred page faults.
-    pub fn block(&self, is_bulk: bool) -> Block {
+    /// A block for input.
+    pub fn block(&self, pages: PageSize) -> Block {
         let idle = lock(&self.0.idle).pop();
         let memory = idle.unwrap_or_else(|| {
             let failed = |_| handle_alloc_error(Layout::new::<[u8; Self::BLOCK]>());
             MmapMut::map_anon(Self::BLOCK).unwrap_or_else(failed)
         });
-        if is_bulk {
+        if pages == PageSize::Huge {
             // Only a hint.
             #[cfg(target_os = "linux")]
             let _ = memory.advise(memmap2::Advice::HugePage);
         }
-        Block(Some(memory), self.clone())
+        Block { memory: Some(memory), arena: self.clone() }
     }
 
     /// A zeroed buffer for a row, which shares its slab with others.
@@ -79,19 +91,19 @@ impl Block {
 
 impl AsRef<[u8]> for Block {
     fn as_ref(&self) -> &[u8] {
-        self.0.as_deref().unwrap_or_default()
+        self.memory.as_deref().unwrap_or_default()
     }
 }
 
 impl AsMut<[u8]> for Block {
     fn as_mut(&mut self) -> &mut [u8] {
-        self.0.as_deref_mut().unwrap_or_default()
+        self.memory.as_deref_mut().unwrap_or_default()
     }
 }
 
 impl Drop for Block {
     fn drop(&mut self) {
-        lock(&self.1.0.idle).extend(self.0.take());
+        lock(&self.arena.0.idle).extend(self.memory.take());
     }
 }
 
@@ -102,11 +114,12 @@ mod tests {
     #[test]
     fn a_block_is_reused_only_after_its_last_slice_is_dropped() {
         let arena = Arena::default();
-        let slice = arena.block(true).freeze(10).slice(5..);
-        let (address, other) = (slice.as_ptr().wrapping_sub(5), arena.block(false));
+        let slice = arena.block(PageSize::Huge).freeze(10).slice(5..);
+        let address = slice.as_ptr().wrapping_sub(5);
+        let other = arena.block(PageSize::Small);
         assert_ne!(other.as_ref().as_ptr(), address);
         drop(slice);
-        assert_eq!(arena.block(false).as_ref().as_ptr(), address);
+        assert_eq!(arena.block(PageSize::Small).as_ref().as_ptr(), address);
     }
 
     #[test]

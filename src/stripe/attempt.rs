@@ -1,4 +1,4 @@
-//! The ladder of repair attempts: which rows each one erases.
+//! The attempts at repairing a stripe: which rows each one erases, and in what order they run.
 //!
 //! An erasure costs one parity symbol and an unflagged error two, so a hint pays when it is right
 //! more often than not. Each attempt works on the codewords that those before it left.
@@ -9,9 +9,9 @@ use super::tile::{Tile, pieces};
 use super::{Holes, Layout, Row};
 
 /// An order of attempts. A wrong hint can lead to a wrong codeword, which only the caller's hash
-/// shows. The caller then tries the next plan.
+/// shows. [`Striper::repairs`](super::Striper::repairs) then offers the next plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Plan {
+pub(super) enum Plan {
     /// Believe the checksums.
     Checksums,
     /// Doubt them: look for errors in every row of every stripe.
@@ -33,7 +33,7 @@ pub(super) enum Attempt {
     /// Erase only the absent rows and the holes, and so believe the presumed rows too.
     Presumed,
     /// Erase also the rows that were wrong in at least one in so many of the codewords solved.
-    Habitual(usize),
+    OftenWrong(usize),
 }
 
 impl Plan {
@@ -46,8 +46,8 @@ impl Plan {
                 Holes,
                 Blanks(0),
                 Blanks(0xff),
-                Habitual(2),
-                Habitual(8),
+                OftenWrong(2),
+                OftenWrong(8),
                 Presumed,
             ],
             Self::Errors => [
@@ -56,8 +56,8 @@ impl Plan {
                 Holes,
                 Blanks(0),
                 Blanks(0xff),
-                Habitual(2),
-                Habitual(8),
+                OftenWrong(2),
+                OftenWrong(8),
                 Presumed,
             ],
             Self::Holes => [
@@ -65,9 +65,9 @@ impl Plan {
                 Blanks(0),
                 Blanks(0xff),
                 Suspects,
-                Habitual(2),
+                OftenWrong(2),
                 Locate,
-                Habitual(8),
+                OftenWrong(8),
                 Presumed,
             ],
         }
@@ -89,7 +89,7 @@ impl<'a> Received<'a> {
     /// Codewords that share one pattern of holes. Fewer would waste the vector lanes.
     const SEGMENT: usize = 32;
 
-    /// Parity that erasing habitual rows leaves, to notice when the guess is wrong.
+    /// Parity that [`Attempt::OftenWrong`] leaves unused, to notice when its guess is wrong.
     const SPARE: usize = 2;
 
     pub fn new(layout: &'a Layout, stripe: usize, window: &'a [Option<Row>]) -> Self {
@@ -103,6 +103,7 @@ impl<'a> Received<'a> {
         self.rows[rank].is_some_and(|row| row.intact)
     }
 
+    /// Loads these codewords into the tile and decodes them, with these ranks erased.
     pub fn decode(&self, tile: &mut Tile, columns: Range<usize>, erased: &[usize]) {
         tile.load(self.layout, columns, self.rows.iter().map(|row| row.map(|row| &row.bytes[..])));
         tile.correct(erased);
@@ -111,7 +112,7 @@ impl<'a> Received<'a> {
     /// What an attempt tries on these codewords. It may overwrite the tile.
     pub fn jobs(&self, attempt: Attempt, columns: Range<usize>, tile: &mut Tile) -> Vec<Job> {
         // Where no hole explains why a row is only presumed, all of it is likely to be junk.
-        let wary = |row: &Row, holes| {
+        let widened = |row: &Row, holes| {
             if row.presumed && holes == Holes::NONE { Holes::ALL } else { holes }
         };
         let mut jobs = match attempt {
@@ -119,20 +120,22 @@ impl<'a> Received<'a> {
                 vec![(columns, (0..self.rows.len()).filter(|&r| !self.is_intact(r)).collect())]
             }
             Attempt::Locate => vec![(columns, self.missing.clone())],
-            Attempt::Holes => self.around(columns, |row| wary(row, row.holes)),
-            Attempt::Blanks(blank) => self
-                .around(columns, |row| wary(row, row.holes.union(Holes::runs(&row.bytes, blank)))),
+            Attempt::Holes => self.erasing_holes(columns, |row| widened(row, row.holes)),
+            Attempt::Blanks(blank) => self.erasing_holes(columns, |row| {
+                widened(row, row.holes.union(Holes::runs(&row.bytes, blank)))
+            }),
             Attempt::Presumed if self.rows.iter().flatten().any(|row| row.presumed) => {
-                self.around(columns, |row| row.holes)
+                self.erasing_holes(columns, |row| row.holes)
             }
             Attempt::Presumed => Vec::new(),
-            Attempt::Habitual(one_in) => self.habitual(columns, one_in, tile),
+            Attempt::OftenWrong(one_in) => self.often_wrong(columns, one_in, tile),
         };
         jobs.retain(|(_, erased)| erased.len() <= self.layout.parity);
         jobs
     }
 
-    fn around(&self, columns: Range<usize>, holes_of: impl Fn(&Row) -> Holes) -> Vec<Job> {
+    /// Jobs that erase, in each run of codewords, the rows whose holes touch that run.
+    fn erasing_holes(&self, columns: Range<usize>, holes_of: impl Fn(&Row) -> Holes) -> Vec<Job> {
         let holes = self.rows.iter().map(|row| match row {
             None => Holes::ALL,
             Some(row) if row.intact => Holes::NONE,
@@ -162,30 +165,31 @@ impl<'a> Received<'a> {
         jobs
     }
 
-    fn habitual(&self, columns: Range<usize>, one_in: usize, tile: &mut Tile) -> Vec<Job> {
+    /// Decodes once to see which rows the errors lie in, and returns a job that erases those.
+    fn often_wrong(&self, columns: Range<usize>, one_in: usize, tile: &mut Tile) -> Vec<Job> {
         if self.missing.len() + Self::SPARE >= self.layout.parity {
             return Vec::new();
         }
         self.decode(tile, columns.clone(), &self.missing);
         let solved = tile.errors.iter().flatten().count();
         let mut differs = vec![0; columns.len()];
-        let mut habitual = Vec::new();
+        let mut often_wrong = Vec::new();
         for (rank, row) in self.rows.iter().enumerate() {
             let Some(row) = row.filter(|row| tile.changed[rank] && !row.presumed) else { continue };
             differs.fill(0);
             tile.compare(self.layout, rank, &columns, &row.bytes, &mut differs);
             let wrong: usize = differs.iter().map(|&count| usize::from(count)).sum();
             if wrong >= 2 && wrong * one_in >= solved {
-                habitual.push((wrong, rank));
+                often_wrong.push((wrong, rank));
             }
         }
-        habitual.sort_unstable_by(|a, b| b.cmp(a));
-        habitual.truncate(self.layout.parity - self.missing.len() - Self::SPARE);
-        if habitual.is_empty() {
+        often_wrong.sort_unstable_by(|a, b| b.cmp(a));
+        often_wrong.truncate(self.layout.parity - self.missing.len() - Self::SPARE);
+        if often_wrong.is_empty() {
             return Vec::new();
         }
         let mut erased = self.missing.clone();
-        erased.extend(habitual.iter().map(|&(_, rank)| rank));
+        erased.extend(often_wrong.iter().map(|&(_, rank)| rank));
         erased.sort_unstable();
         vec![(columns, erased)]
     }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use bytes::{Bytes, BytesMut};
 use rayon::prelude::*;
 
-use super::tile::{tiles, unwrapped};
+use super::tile::{columns_before_wrap, tiles};
 use super::{Layout, Striper, lock};
 
 impl Striper {
@@ -26,8 +26,9 @@ impl Striper {
         let data: Vec<_> =
             layout.members(stripe).map_while(|row| Some(&data.get(row)?[..])).collect();
         let parity: Vec<_> = (0..layout.parity).map(|_| self.arena.take(layout.row_len)).collect();
-        let (parity, seam) = (Mutex::new(parity), unwrapped(layout));
-        [tiles(layout, 0..seam), tiles(layout, seam..layout.columns())]
+        let parity = Mutex::new(parity);
+        let wrap = columns_before_wrap(layout);
+        [tiles(layout, 0..wrap), tiles(layout, wrap..layout.columns())]
             .concat()
             .into_par_iter()
             .for_each(|columns| {

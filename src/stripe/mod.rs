@@ -13,14 +13,15 @@ mod layout;
 mod repair;
 mod row;
 mod tile;
+mod vote;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub(crate) use arena::{Arena, Block};
-pub(crate) use attempt::Plan;
+pub(crate) use arena::{Arena, Block, PageSize};
 pub(crate) use layout::{Layout, Rate};
-pub(crate) use repair::Repair;
+pub(crate) use repair::{ParityCheck, Repair};
 pub(crate) use row::{Holes, Row};
+pub(crate) use vote::majority;
 
 use crate::code::Kernel;
 use tile::Tile;

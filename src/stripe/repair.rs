@@ -1,5 +1,5 @@
-//! Runs the ladder of attempts on a window. The received rows are never changed, so that the
-//! caller can try another plan, or keep what was intact.
+//! Runs the attempts on a window. The received rows are never changed, so that another plan can be
+//! tried, and the caller can keep what was intact.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -7,9 +7,18 @@ use std::sync::Mutex;
 use bytes::{Bytes, BytesMut};
 use rayon::prelude::*;
 
-use super::attempt::{Attempt, Received};
+use super::attempt::{Attempt, Plan, Received};
 use super::tile::{Tile, tiles};
-use super::{Arena, Layout, Plan, Row, Striper, lock};
+use super::{Arena, Layout, Row, Striper, lock};
+
+/// Which stripes a repair decodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ParityCheck {
+    /// A stripe whose rows all have the right checksum is taken as it is.
+    DamagedStripes,
+    /// The parity of every stripe is compared with its data.
+    AllStripes,
+}
 
 /// The outcome of [`Striper::repair`].
 pub(crate) struct Repair {
@@ -30,32 +39,55 @@ struct Progress {
     solved: bool,
     sure: bool,
     /// The most parity symbols that a codeword needed.
-    load: usize,
+    parity_used: usize,
     corrected: u64,
 }
 
 impl Striper {
-    /// Recovers the data rows of a window. Under [`Plan::Checksums`] a stripe whose rows are all
-    /// intact is taken as it is, unless `thorough` asks to check its parity too.
-    pub fn repair(
+    /// The best guess at the data rows of a window, believing the checksums.
+    pub fn repair(&self, layout: &Layout, rows: &[Option<Row>], check: ParityCheck) -> Repair {
+        self.repair_by(Plan::Checksums, layout, rows, check)
+    }
+
+    /// Guesses at the data rows of a window, the likeliest first. Each is computed only when it is
+    /// asked for: the caller stops at the first that its hash confirms.
+    pub fn repairs<'a>(
+        &'a self,
+        layout: &'a Layout,
+        rows: &'a [Option<Row>],
+    ) -> impl Iterator<Item = Repair> + 'a {
+        let mut plans = [Plan::Checksums, Plan::Errors, Plan::Holes].into_iter();
+        let mut is_hopeless = false;
+        std::iter::from_fn(move || {
+            let plan = plans.next().filter(|_| !is_hopeless)?;
+            let is_first = plan == Plan::Checksums;
+            let check =
+                if is_first { ParityCheck::DamagedStripes } else { ParityCheck::AllStripes };
+            let repair = self.repair_by(plan, layout, rows, check);
+            // Every plan has the same attempts, so none solves a codeword that the first could not.
+            is_hopeless = is_first && repair.margin.is_none();
+            Some(repair)
+        })
+    }
+
+    fn repair_by(
         &self,
+        plan: Plan,
         layout: &Layout,
         rows: &[Option<Row>],
-        plan: Plan,
-        thorough: bool,
+        check: ParityCheck,
     ) -> Repair {
         debug_assert_eq!(rows.len(), layout.rows());
-        let check_all = thorough || plan != Plan::Checksums;
         let mut stripes: Vec<_> = (0..layout.stripes)
             .into_par_iter()
-            .map(|stripe| self.repair_stripe(&Received::new(layout, stripe, rows), plan, check_all))
+            .map(|stripe| self.repair_stripe(&Received::new(layout, stripe, rows), plan, check))
             .collect();
         let data = (0..layout.data_rows).map(|row| {
             let repaired = stripes[row % layout.stripes].rows[row / layout.stripes].take();
             repaired.map(BytesMut::freeze).or_else(|| Some(rows[row].as_ref()?.bytes.clone()))
         });
         let data = data.collect();
-        let margins = stripes.iter().map(|s| s.solved.then(|| layout.parity - s.load));
+        let margins = stripes.iter().map(|s| s.solved.then(|| layout.parity - s.parity_used));
         Repair {
             data,
             margin: margins.min().flatten(),
@@ -64,17 +96,17 @@ impl Striper {
         }
     }
 
-    fn repair_stripe(&self, stripe: &Received, plan: Plan, check_all: bool) -> Progress {
+    fn repair_stripe(&self, stripe: &Received, plan: Plan, check: ParityCheck) -> Progress {
         let layout = stripe.layout;
         let mut progress = Progress {
             rows: vec![None; stripe.rows.len() - layout.parity],
             solved: stripe.rows.iter().filter(|row| row.is_none()).count() <= layout.parity,
             sure: true,
-            load: 0,
+            parity_used: 0,
             corrected: 0,
         };
         let is_clean = (0..stripe.rows.len()).all(|rank| stripe.is_intact(rank));
-        if !progress.solved || (is_clean && !check_all) {
+        if !progress.solved || (is_clean && check == ParityCheck::DamagedStripes) {
             return progress;
         }
         let shared = Mutex::new(&mut progress);
@@ -102,9 +134,9 @@ impl Striper {
                 stripe.decode(tile, part.clone(), &erased);
                 let runs = newly_solved(pending, &tile.errors, part.start);
                 if !runs.is_empty() {
-                    let solution =
-                        Solution { stripe, tile, first: part.start, erased: &erased, runs };
-                    solution.record(attempt, &self.arena, &mut lock(progress));
+                    let solved =
+                        SolvedColumns { stripe, tile, first: part.start, erased: &erased, runs };
+                    solved.record(attempt, &self.arena, &mut lock(progress));
                 }
             }
             if !pending.contains(&true) {
@@ -131,7 +163,7 @@ fn newly_solved(pending: &mut [bool], errors: &[Option<u16>], first: usize) -> V
 }
 
 /// The codewords that one job solved.
-struct Solution<'a> {
+struct SolvedColumns<'a> {
     stripe: &'a Received<'a>,
     tile: &'a Tile,
     /// The tile's first codeword.
@@ -140,9 +172,10 @@ struct Solution<'a> {
     runs: Vec<Range<usize>>,
 }
 
-impl Solution<'_> {
+impl SolvedColumns<'_> {
     fn record(&self, attempt: Attempt, arena: &Arena, progress: &mut Progress) {
-        let (stripe, layout) = (self.stripe, self.stripe.layout);
+        let stripe = self.stripe;
+        let layout = stripe.layout;
         let mut touched = self.tile.changed.clone();
         self.erased.iter().for_each(|&rank| touched[rank] = true);
         for (rank, slot) in progress.rows.iter_mut().enumerate().filter(|(r, _)| touched[*r]) {
@@ -158,7 +191,8 @@ impl Solution<'_> {
             self.runs.iter().for_each(|run| self.tile.store(layout, rank, run, row));
         }
 
-        let (mut most_errors, mut most_wrong) = (0, 0);
+        let mut most_errors = 0;
+        let mut most_wrong = 0;
         for run in &self.runs {
             let errors = &self.tile.errors[run.start - self.first..run.end - self.first];
             let mut wrong: Vec<u16> = errors.iter().map(|errors| errors.unwrap_or(0)).collect();
@@ -174,14 +208,14 @@ impl Solution<'_> {
         // Erasing a row for one flipped bit overstates the damage, so take the cheaper account.
         let as_erased = self.erased.len() + 2 * usize::from(most_errors);
         let as_located = stripe.missing.len() + 2 * usize::from(most_wrong);
-        progress.load = progress.load.max(as_erased.min(as_located));
+        progress.parity_used = progress.parity_used.max(as_erased.min(as_located));
 
         let from_intact_rows = attempt == Attempt::Suspects && most_errors == 0;
-        progress.sure &= from_intact_rows || self.log2_chance_of_fluke(most_errors) < -32.0;
+        progress.sure &= from_intact_rows || self.log2_chance_of_miscorrection(most_errors) < -32.0;
     }
 
     /// The share of all words that lie within `errors` symbols of a codeword, given the erasures.
-    fn log2_chance_of_fluke(&self, errors: u16) -> f64 {
+    fn log2_chance_of_miscorrection(&self, errors: u16) -> f64 {
         let layout = self.stripe.layout;
         let places = (self.stripe.rows.len() - self.erased.len()) as f64;
         let patterns: f64 = (1..=errors).map(|i| (places / f64::from(i)).log2()).sum();

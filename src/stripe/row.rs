@@ -29,14 +29,16 @@ impl Holes {
         if bytes.is_empty() {
             return Self::NONE;
         }
-        let (first, last) = (bytes.start * 64 / row_len, (bytes.end - 1) * 64 / row_len);
+        let first = bytes.start * 64 / row_len;
+        let last = (bytes.end - 1) * 64 / row_len;
         Self((u64::MAX << first) & (u64::MAX >> (63 - last)))
     }
 
     /// The parts that look as a blank sector does: long runs of one byte.
     pub(super) fn runs(row: &[u8], blank: u8) -> Self {
         const SHORTEST: usize = 128;
-        let (mut holes, mut start) = (Self::NONE, 0);
+        let mut holes = Self::NONE;
+        let mut start = 0;
         for run in row.chunk_by(|a, b| a == b) {
             if run.len() >= SHORTEST && run[0] == blank {
                 holes = holes.union(Self::touching(start..start + run.len(), row.len()));

@@ -26,8 +26,8 @@ pub(super) fn tiles(layout: &Layout, columns: Range<usize>) -> Vec<Range<usize>>
     pieces(columns, bytes / layout.symbol_len()).collect()
 }
 
-/// How many codewords, in whole vectors, come before any data row's diagonal wraps around.
-pub(super) fn unwrapped(layout: &Layout) -> usize {
+/// How many codewords, in whole vectors, come before any data row's diagonal wraps erasing_holes.
+pub(super) fn columns_before_wrap(layout: &Layout) -> usize {
     layout.columns().saturating_sub(layout.members(0).len() - layout.parity) / GRAIN * GRAIN
 }
 
@@ -97,7 +97,8 @@ impl Tile {
     /// Works out the parity of some codewords from the data rows of a stripe.
     pub fn encode(&mut self, layout: &Layout, columns: Range<usize>, data: &[&[u8]]) {
         // Diagonals that do not wrap need no copy to be straight.
-        let (is_straight, n) = (columns.end <= unwrapped(layout), data.len() + layout.parity);
+        let is_straight = columns.end <= columns_before_wrap(layout);
+        let n = data.len() + layout.parity;
         let copied = (0..n).map(|rank| data.get(rank).copied().filter(|_| !is_straight));
         self.load(layout, columns.clone(), copied);
         let mut lines = lines(&mut self.buffer[self.used.clone()], self.stride);
