@@ -8,8 +8,11 @@
 //!
 //! The default `cli` feature builds the `zech` command; a library user can turn it off.
 
+mod cancel;
 pub mod channel;
 pub mod container;
+#[doc(hidden)]
+pub mod files;
 pub mod media;
 pub mod sidecar;
 pub mod sim;
@@ -17,6 +20,8 @@ mod stripe;
 
 #[doc(inline)]
 pub use zech_codec as code;
+
+pub use cancel::Cancel;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -1,9 +1,6 @@
 //! Reading from failing media, and reading text that people saved.
 
-mod bad_map;
-mod rescue;
 mod text;
 
-pub use bad_map::{BadMap, MapError};
-pub use rescue::Rescue;
+pub use crate::files::{BadMap, MapError, Rescue};
 pub use text::decode_text;

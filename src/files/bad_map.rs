@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::decode_text;
-use crate::stripe::lock;
+use crate::media::decode_text;
 
 /// The byte ranges of an input that could not be read.
 ///
@@ -76,7 +75,7 @@ impl BadMap {
         if start >= end {
             return;
         }
-        let mut ranges = lock(&self.0);
+        let mut ranges = self.ranges();
         while let Some((&other, &other_end)) = ranges.range(..=end).next_back()
             && other_end >= start
         {
@@ -88,12 +87,17 @@ impl BadMap {
 
     /// The bad parts of a range, in order.
     pub fn within(&self, range: Range<u64>) -> Vec<Range<u64>> {
-        let ranges = lock(&self.0);
+        let ranges = self.ranges();
         let before_end = ranges.range(..range.end).rev();
         let clipped = before_end.map(|(&start, &end)| start.max(range.start)..end.min(range.end));
         let mut parts: Vec<_> = clipped.take_while(|part| !part.is_empty()).collect();
         parts.reverse();
         parts
+    }
+
+    /// The end of each range, by its start.
+    fn ranges(&self) -> MutexGuard<'_, BTreeMap<u64, u64>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

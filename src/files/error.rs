@@ -1,0 +1,49 @@
+//! What can go wrong on a disk. Each format turns this into its own error.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::LONGEST_PATH;
+
+/// What can go wrong on a disk.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A file or folder could not be read.
+    #[error("cannot read {0:?}: {1}")]
+    Read(PathBuf, #[source] io::Error),
+    /// A file or folder could not be written.
+    #[error("cannot write {0:?}: {1}")]
+    Write(PathBuf, #[source] io::Error),
+    /// A file is no longer what it was when it was examined.
+    #[error("{0:?} changed while zech was working on it; try again when it is idle")]
+    Changed(PathBuf),
+    /// The root of a tree is a symbolic link.
+    #[error("{0:?} is a symbolic link, and zech follows none; name what it points to")]
+    Link(PathBuf),
+    /// The root of a tree has no name.
+    #[error("{0:?} is not a regular file or a folder with a name; give one that is")]
+    Unsuitable(PathBuf),
+    /// A path within the tree is over the limit.
+    #[error("a path in {0:?} is over the limit of {LONGEST_PATH} bytes; protect a deeper folder")]
+    PathTooLong(PathBuf),
+    /// Data has moved within the file in a way that cannot be put right safely in place.
+    #[error(
+        "parts of {0:?} have changed places, which needs a second copy; do not repair in place"
+    )]
+    Reordered(PathBuf),
+    /// The caller asked to stop.
+    #[error("the job was cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    /// For `map_err`.
+    pub fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |error| Self::Read(path.into(), error)
+    }
+
+    /// For `map_err`.
+    pub fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |error| Self::Write(path.into(), error)
+    }
+}
