@@ -21,34 +21,20 @@
 //! # Ok::<(), container::Error>(())
 //! ```
 
-// Writing: `options` choose a `shape`; `encoder` cuts windows; `window` seals each into frames.
-// Reading: `tape` buffers the input; `scan` finds frames, with `recognise`; `pending` sorts them
-// into `passage`s; `sequence` picks the next window; `restore` repairs it; `recovery` places its
-// data and keeps the `report`.
-mod decoder;
-mod encoder;
 mod error;
-mod header;
+mod format;
 mod info;
+mod memory;
 mod options;
-mod passage;
-mod pending;
 mod pipeline;
-mod recognise;
-mod recovery;
+mod read;
 mod report;
-mod restore;
-mod scan;
-mod sequence;
-mod shape;
-mod tape;
-mod window;
+mod write;
 
-pub use decoder::Decoder;
-pub use encoder::Encoder;
 pub use error::Error;
-pub(crate) use header::MARKER;
-pub use info::{Info, inspect};
+pub(crate) use format::header::MARKER;
+pub use info::Info;
 pub use options::{DecodeOptions, EncodeOptions};
-pub use pipeline::{decode, encode, repair, verify};
+pub use read::{Decoder, decode, inspect, repair, verify};
 pub use report::{LostRange, Margin, Report};
+pub use write::{Encoder, encode};

@@ -1,7 +1,7 @@
 //! Settings for writing and reading.
 
 use super::Error;
-use super::shape::{FULL_FRAME, MAX_WINDOW_FRAMES, MIN_WINDOW_FRAMES, Shape};
+use super::format::geometry::{FULL_FRAME, Geometry, MAX_WINDOW_FRAMES, MIN_WINDOW_FRAMES};
 use crate::code::Kernel;
 use crate::media::BadMap;
 use crate::stripe::Rate;
@@ -75,12 +75,13 @@ impl EncodeOptions {
 
     /// Refuses impossible settings, as encoding would, without starting any work.
     pub fn check(&self) -> Result<(), Error> {
-        self.shape().map(drop)
+        self.geometry().map(drop)
     }
 
-    pub(super) fn shape(&self) -> Result<Shape, Error> {
+    pub(super) fn geometry(&self) -> Result<Geometry, Error> {
         let rate = self.rate()?;
-        let (k, m) = (rate.data as u64, rate.parity as u64);
+        let k = rate.data as u64;
+        let m = rate.parity as u64;
         let n = k + m;
         // Whole stripes, unless one codeword is longer than the window.
         let grain = if n <= DEFAULT_WINDOW_FRAMES as u64 { k } else { 1 };
@@ -99,7 +100,7 @@ impl EncodeOptions {
                 (parity_frames * k).div_ceil(m).max(fewest).next_multiple_of(grain)
             }
         };
-        Ok(Shape { rate, frame_len: FULL_FRAME, data_frames: data_frames as usize })
+        Ok(Geometry { rate, frame_len: FULL_FRAME, data_frames: data_frames as usize })
     }
 
     fn rate(&self) -> Result<Rate, Error> {
@@ -157,9 +158,9 @@ mod tests {
     #[test]
     fn four_mebibytes_is_the_default_burst() {
         for options in [EncodeOptions::new(), EncodeOptions::new().field(16)] {
-            let shape = options.shape().unwrap();
-            assert_eq!((shape.data_frames, shape.regular().parity_rows()), (8920, 1280));
-            assert_eq!(options.burst(4 << 20).shape().unwrap(), shape);
+            let geometry = options.geometry().unwrap();
+            assert_eq!((geometry.data_frames, geometry.regular().parity_rows()), (8920, 1280));
+            assert_eq!(options.burst(4 << 20).geometry().unwrap(), geometry);
         }
     }
 
@@ -169,14 +170,14 @@ mod tests {
         let long = [(65535, 65534), (65535, 257), (10201, 10200), (10201, 41), (1000, 900)];
         for (degree, (n, k)) in short.into_iter().chain(long.map(|code| (16, code))) {
             let options = EncodeOptions::new().field(degree).code(n, k);
-            assert!(options.shape().unwrap().is_valid());
-            let Err(Error::Burst { limit, .. }) = options.clone().burst(u64::MAX).shape() else {
+            assert!(options.geometry().unwrap().is_valid());
+            let Err(Error::Burst { limit, .. }) = options.clone().burst(u64::MAX).geometry() else {
                 panic!("no limit for RS({n},{k})");
             };
             for burst in [0, 1, 4097, limit / 3, limit] {
-                let shape = options.clone().burst(burst).shape().unwrap();
-                assert!(shape.is_valid(), "{shape:?}");
-                assert!((shape.data_frames * (n - k) / k - 1) as u64 * 4096 >= burst);
+                let geometry = options.clone().burst(burst).geometry().unwrap();
+                assert!(geometry.is_valid(), "{geometry:?}");
+                assert!((geometry.data_frames * (n - k) / k - 1) as u64 * 4096 >= burst);
             }
         }
     }

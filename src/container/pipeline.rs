@@ -1,4 +1,4 @@
-//! Whole jobs, with a thread that reads ahead and one that writes behind.
+//! Input and output in large pieces, with a thread that reads ahead and one that writes behind.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
 use std::sync::mpsc::{self, IntoIter, SyncSender};
@@ -6,92 +6,64 @@ use std::thread;
 
 use bytes::Bytes;
 
-use super::encoder::Sealer;
-use super::recovery::{Product, Recovery};
-use super::tape::Chunks;
-use super::{DecodeOptions, EncodeOptions, Error, Info, Report};
-use crate::stripe::{Arena, Striper};
+use super::Error;
+use crate::stripe::{Arena, PageSize};
 
 /// Slices in one vectored write: the most that Linux and macOS take.
 const SLICES: usize = 1024;
 
-/// Writes a container of all of `input`, and describes it.
-pub fn encode(
-    input: impl Read + Send,
-    output: impl Write + Send,
-    options: &EncodeOptions,
-) -> Result<Info, Error> {
-    let mut sealer = Sealer::new(options)?;
-    overlap(input, output, &sealer.arena().clone(), |chunks, sink| {
-        for chunk in chunks {
-            let pieces = sealer.push(chunk.map_err(Error::Read)?)?;
-            if !pieces.is_empty() {
-                sink.send(pieces)?;
+/// Reads whole blocks, so that nothing downstream depends on the sizes of reads.
+pub(super) struct Chunks<R> {
+    input: R,
+    arena: Arena,
+    started: bool,
+    ended: bool,
+}
+
+impl<R> Chunks<R> {
+    pub fn new(input: R, arena: &Arena) -> Self {
+        Self { input, arena: arena.clone(), started: false, ended: false }
+    }
+}
+
+impl<R: Read> Iterator for Chunks<R> {
+    type Item = io::Result<Bytes>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ended {
+            return None;
+        }
+        let mut block =
+            self.arena.block(if self.started { PageSize::Huge } else { PageSize::Small });
+        let mut filled = 0;
+        self.started = true;
+        while !self.ended && filled < Arena::BLOCK {
+            match self.input.read(&mut block.as_mut()[filled..]) {
+                Ok(0) => self.ended = true,
+                Ok(len) => filled += len,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => {
+                    self.ended = true;
+                    return Some(Err(error));
+                }
             }
         }
-        let (pieces, info) = sealer.finish()?;
-        sink.send(pieces)?;
-        Ok(info)
-    })
-}
-
-/// Writes the data of a container, or of several joined end to end.
-///
-/// If data is beyond repair the result is [`Error::Lost`]. The output then holds only the verified
-/// windows before the loss, unless [`DecodeOptions::salvage`] asks for everything.
-pub fn decode(
-    input: impl Read + Send,
-    output: impl Write + Send,
-    options: &DecodeOptions,
-) -> Result<Report, Error> {
-    recover(input, output, options, Product::Data, false)
-}
-
-/// Checks the data, and that the parity agrees with it. [`Report::is_intact`] tells whether there
-/// is anything for [`repair`] to do.
-pub fn verify(input: impl Read + Send, options: &DecodeOptions) -> Result<Report, Error> {
-    recover(input, io::sink(), options, Product::Nothing, true)
-}
-
-/// Writes the container again, byte for byte as it was first written. After an error, discard the
-/// output.
-pub fn repair(
-    input: impl Read + Send,
-    output: impl Write + Send,
-    options: &DecodeOptions,
-) -> Result<Report, Error> {
-    recover(input, output, options, Product::Frames, true)
-}
-
-fn recover(
-    input: impl Read + Send,
-    output: impl Write + Send,
-    options: &DecodeOptions,
-    product: Product,
-    thorough: bool,
-) -> Result<Report, Error> {
-    let striper = Striper::new(options.kernel);
-    overlap(input, output, &striper.arena().clone(), |chunks, sink| {
-        let mut recovery = Recovery::new(chunks, striper, options, product, thorough);
-        while let Some(pieces) = recovery.next()? {
-            sink.send(pieces)?;
-        }
-        recovery.finish()
-    })
+        (filled > 0).then(|| Ok(block.freeze(filled)))
+    }
 }
 
 /// Hands pieces to the writing thread, once it has written and freed the ones before.
-struct Sink(SyncSender<Vec<Bytes>>);
+pub(super) struct Sink(SyncSender<Vec<Bytes>>);
 
 impl Sink {
-    fn send(&self, pieces: Vec<Bytes>) -> Result<(), Error> {
+    pub fn send(&self, pieces: Vec<Bytes>) -> Result<(), Error> {
         // The writer's own error takes the place of this one.
         self.0.send(pieces).map_err(|_| Error::Write(ErrorKind::BrokenPipe.into()))
     }
 }
 
 /// Runs `code` on the calling thread, between a reading and a writing thread.
-fn overlap<T>(
+pub(super) fn overlap<T>(
     input: impl Read + Send,
     mut output: impl Write + Send,
     arena: &Arena,

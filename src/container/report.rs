@@ -149,8 +149,16 @@ impl Report {
     }
 
     /// Adds lost bytes at the end of the data so far.
-    pub(super) fn lose(&mut self, length: u64, open_ended: bool) {
-        let offset = self.data_len;
+    pub(super) fn lose(&mut self, length: u64) {
+        self.add_loss(LostRange { offset: self.data_len, length, open_ended: false });
+    }
+
+    /// Notes that data of an unknown length is lost at the end of the data so far.
+    pub(super) fn lose_unknown_length(&mut self) {
+        self.add_loss(LostRange { offset: self.data_len, length: 0, open_ended: true });
+    }
+
+    fn add_loss(&mut self, LostRange { offset, length, open_ended }: LostRange) {
         self.data_len = offset.saturating_add(length);
         let length = self.data_len - offset;
         match self.lost.last_mut() {

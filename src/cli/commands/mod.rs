@@ -2,6 +2,7 @@
 
 pub(super) mod algebra;
 pub(super) mod bench;
+mod container;
 pub(super) mod decode;
 pub(super) mod encode;
 pub(super) mod explain;

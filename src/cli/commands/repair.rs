@@ -1,20 +1,18 @@
 //! `zech repair`
 
 use std::fs;
-use std::io::Seek;
 use std::path::{Path, PathBuf};
 
-use zech::container::{self, DecodeOptions};
 use zech::sidecar::{RepairOptions, Sidecar};
 
+use super::container;
 use crate::cli::Global;
 use crate::cli::io::input::{self, Input};
-use crate::cli::io::output::{Destination, Output};
+use crate::cli::io::output::Destination;
 use crate::cli::io::target::{self, Protection};
-use crate::cli::report::container_report::Findings;
-use crate::cli::report::outcome::{Failure, Outcome, Status};
+use crate::cli::report::outcome::{Failure, Outcome};
+use crate::cli::report::show;
 use crate::cli::report::sidecar_report::{self, Job, Subject};
-use crate::cli::report::{progress, show};
 
 /// The most bytes that a repair drops as padding without keeping the file as it was.
 const MOST_PADDING: u64 = 256 << 10;
@@ -63,43 +61,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     }
     target::refuse_flag(args.in_place, "--in-place", target)?;
     target::refuse_flag(args.restore_modified, "--restore-modified", target)?;
-    let input = Input::open_binary(Some(target))?;
-    let map = input::bad_map(args.bad_map.as_deref())?;
-    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
-    let pass = |verb, output: Option<&Output>| {
-        let bar = progress::bytes(global, verb, input.remaining());
-        let reader = bar.wrap_read(input.rescued(&map));
-        let result = match output {
-            Some(output) => container::repair(reader, &output.file, &options),
-            None => container::verify(reader, &options),
-        };
-        Findings::new(result, &map, &input, output)
-    };
-
-    let output = match destination {
-        Some(destination) => destination.open(Some(&input), global)?,
-        None => {
-            refuse_special(&input)?;
-            // Looking first spares an intact or a hopeless file the space and the writing.
-            let findings = pass("verifying", None)?;
-            if findings.status(Status::Repairable) != Status::Repairable {
-                return Ok(outcome(&findings, &input, None));
-            }
-            (&input.file).rewind().map_err(|error| input.failure(&error))?;
-            Output::replacing(target, &input.metadata)?
-        }
-    };
-    let findings = pass("repairing", Some(&output))?;
-    let mut outcome = outcome(&findings, &input, Some(&output));
-    if is_copy && !findings.is_lost() {
-        output.commit()?;
-    } else if !findings.is_lost() {
-        refuse_changed(target, &input)?;
-        let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
-        outcome = noting(outcome, keep_surplus(target, restored.len())?);
-        output.commit_like(&input.metadata)?;
-    }
-    Ok(outcome)
+    container::repair::run(target, destination, args.bad_map.as_deref(), global)
 }
 
 fn repair_files(
@@ -141,23 +103,9 @@ fn repair_files(
     Ok(subject.outcome(&report, Job::Copy(&name), global))
 }
 
-fn outcome(findings: &Findings, input: &Input, output: Option<&Output>) -> Outcome {
-    let status = findings.status(Status::Repaired);
-    let summary = match (status, output) {
-        (Status::Lost, _) => findings
-            .losses(input, "it was left as it is, and `zech decode --salvage` writes the rest"),
-        (_, None) => format!("{} is intact; nothing to repair", input.name),
-        (Status::Intact, Some(output)) => {
-            format!("{} is intact; copied it to {}", input.name, output.name)
-        }
-        (_, Some(output)) => format!("restored {}; corrected {}", output.name, findings.damage()),
-    };
-    Outcome::new(status, findings.json()).summary(summary)
-}
-
 /// A file that is much longer than its restored form may be an archive or an image with one of ours
 /// inside. What looks like padding is then someone's data, so the file is kept under a second name.
-fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
+pub(super) fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
     let failure = |error| Failure::io("read", show::path(path), &error);
     let surplus = path.metadata().map_err(failure)?.len().saturating_sub(restored_len);
     if surplus <= (restored_len / 16).min(MOST_PADDING) {
@@ -176,28 +124,9 @@ fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failu
     Ok(Some(kept))
 }
 
-fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
+pub(super) fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
     let Some(kept) = kept else { return outcome };
     let note =
         format!("the file held more than its frames, so it is kept as {}", show::path(&kept));
     outcome.note("original_kept_as", kept.to_string_lossy().into(), &note)
-}
-
-fn refuse_special(input: &Input) -> Result<(), Failure> {
-    if input.metadata.is_file() {
-        return Ok(());
-    }
-    Err(Failure::new(format!("{} is not a regular file, so name an output with -o", input.name)))
-}
-
-/// Replacing a file that something else is writing would lose what it wrote.
-fn refuse_changed(path: &Path, input: &Input) -> Result<(), Failure> {
-    let now = path.metadata().map_err(|error| input.failure(&error))?;
-    if (now.len(), now.modified().ok()) == (input.metadata.len(), input.metadata.modified().ok()) {
-        return Ok(());
-    }
-    let name = &input.name;
-    Err(Failure::new(format!(
-        "{name} changed during the repair and was left alone; try again when it is idle"
-    )))
 }

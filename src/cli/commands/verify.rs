@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use zech::container::{self, DecodeOptions};
 use zech::sidecar::RepairOptions;
 
+use super::container;
 use crate::cli::Global;
-use crate::cli::io::input::{self, Input};
 use crate::cli::io::target;
-use crate::cli::report::container_report::Findings;
-use crate::cli::report::outcome::{Failure, Outcome, Status};
-use crate::cli::report::progress;
+use crate::cli::report::outcome::{Failure, Outcome};
 use crate::cli::report::sidecar_report::{Job, Subject};
 
 /// Check a container or a sidecar's files, and say how much margin is left; writes nothing
@@ -38,19 +35,5 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
             Ok(Subject::new(&sidecar, &found.sidecar).outcome(&report, Job::Verify, global))
         });
     }
-    let input = Input::open_binary(Some(&args.target))?;
-    let map = input::bad_map(args.bad_map.as_deref())?;
-    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
-    let bar = progress::bytes(global, "verifying", input.remaining());
-    let result = container::verify(bar.wrap_read(input.rescued(&map)), &options);
-    let findings = Findings::new(result, &map, &input, None)?;
-
-    let (status, name, margin) =
-        (findings.status(Status::Repairable), &input.name, findings.margin());
-    let summary = match status {
-        Status::Intact => format!("{name} is intact; {margin}"),
-        Status::Lost => findings.losses(&input, "`zech decode --salvage` writes the rest"),
-        _ => format!("{name} has {}; {margin}; `zech repair` restores it", findings.damage()),
-    };
-    Ok(Outcome::new(status, findings.json()).summary(summary))
+    container::verify::run(&args.target, args.bad_map.as_deref(), global)
 }

@@ -93,7 +93,8 @@ pub fn text_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
             .map_err(|e| input.failure(&e))?;
     }
     if input.metadata.len().max(bytes.len() as u64) > TEXT_LIMIT {
-        let (name, limit) = (input.name, show::size(TEXT_LIMIT));
+        let name = input.name;
+        let limit = show::size(TEXT_LIMIT);
         return Err(Failure::new(format!(
             "{name} is over the limit of {limit} for text; is it the right file?"
         )));

@@ -106,7 +106,8 @@ impl Findings {
     /// How much more the worst window can take.
     pub fn margin(&self) -> String {
         let Some(margin) = self.report.margin() else { return "no window has any margin".into() };
-        let (spare, parity) = (margin.spare(), count(margin.parity() as u64, "parity symbol"));
+        let spare = margin.spare();
+        let parity = count(margin.parity() as u64, "parity symbol");
         format!("the worst codeword has {spare} of its {parity} to spare")
     }
 
@@ -123,7 +124,8 @@ impl Findings {
             input.name
         )];
         lines.extend(lost.iter().take(LISTED).map(|range| {
-            let (start, length) = (range.offset(), range.length());
+            let start = range.offset();
+            let length = range.length();
             if range.is_open_ended() {
                 format!("  lost: from byte {start}, to an end that is unknown")
             } else {

@@ -38,6 +38,16 @@ pub fn count(number: u64, thing: &str) -> String {
     format!("{} {thing}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
 }
 
+/// A size, and its number of bytes where that was rounded.
+pub fn exact_size(len: u64) -> String {
+    if len < 1024 { size(len) } else { format!("{} ({})", size(len), count(len, "byte")) }
+}
+
+/// A clause on the shortened code (n, k), if it differs from the full one.
+pub fn shortening(code: (usize, usize), short @ (n, k): (usize, usize)) -> String {
+    if short == code { String::new() } else { format!(", shortened to RS({n},{k})") }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

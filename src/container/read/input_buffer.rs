@@ -1,57 +1,16 @@
-//! The input as chunks, and random access to the stretch of it being scanned.
+//! Random access to the stretch of the input that is being scanned.
 
 use std::collections::VecDeque;
-use std::io::{self, ErrorKind, Read};
+use std::io;
 
 use bytes::Bytes;
 
-use crate::stripe::{Arena, PageSize};
-
 /// The input, in pieces that are not empty.
-pub(super) trait Source: Iterator<Item = io::Result<Bytes>> {}
-impl<T: Iterator<Item = io::Result<Bytes>>> Source for T {}
+pub(super) trait ChunkSource: Iterator<Item = io::Result<Bytes>> {}
+impl<T: Iterator<Item = io::Result<Bytes>>> ChunkSource for T {}
 
-/// Reads whole blocks, so that nothing downstream depends on the sizes of reads.
-pub(super) struct Chunks<R> {
-    input: R,
-    arena: Arena,
-    started: bool,
-    ended: bool,
-}
-
-impl<R> Chunks<R> {
-    pub fn new(input: R, arena: &Arena) -> Self {
-        Self { input, arena: arena.clone(), started: false, ended: false }
-    }
-}
-
-impl<R: Read> Iterator for Chunks<R> {
-    type Item = io::Result<Bytes>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.ended {
-            return None;
-        }
-        let mut block =
-            self.arena.block(if self.started { PageSize::Huge } else { PageSize::Small });
-        let mut filled = 0;
-        self.started = true;
-        while !self.ended && filled < Arena::BLOCK {
-            match self.input.read(&mut block.as_mut()[filled..]) {
-                Ok(0) => self.ended = true,
-                Ok(len) => filled += len,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => {
-                    self.ended = true;
-                    return Some(Err(error));
-                }
-            }
-        }
-        (filled > 0).then(|| Ok(block.freeze(filled)))
-    }
-}
-
-pub(super) struct Tape<S> {
+/// Holds the chunks from the last offset given to `forget` on, and reads more on demand.
+pub(super) struct InputBuffer<S> {
     source: S,
     /// Each with its offset.
     chunks: VecDeque<(u64, Bytes)>,
@@ -59,7 +18,7 @@ pub(super) struct Tape<S> {
     ended: bool,
 }
 
-impl<S: Source> Tape<S> {
+impl<S: ChunkSource> InputBuffer<S> {
     pub fn new(source: S) -> Self {
         Self { source, chunks: VecDeque::new(), len: 0, ended: false }
     }

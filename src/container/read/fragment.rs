@@ -4,39 +4,36 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::Range;
 
-use super::scan::Frame;
-use super::shape::{FULL_FRAME, WindowId};
+use super::scanner::Frame;
+use crate::container::format::geometry::{FULL_FRAME, WindowId};
+use crate::container::memory::fragment_memory;
 use crate::stripe::{Holes, Row};
 
 /// Input offsets as frames project them, which may lie before the input's start.
 pub(super) type Extent = Range<i64>;
 
-/// Bookkeeping charged to each passage and frame, so that tiny ones cannot fill memory unseen.
-const PASSAGE_WEIGHT: u64 = 2048;
-const FRAME_WEIGHT: u64 = 64;
-
 /// So much of a window is no stray block, however large the window is.
 const SUBSTANTIAL: u64 = 16 << 20;
 
-pub(super) struct Kept {
+pub(super) struct StoredFrame {
     pub row: Row,
     pub exact: bool,
 }
 
-pub(super) struct Passage {
+pub(super) struct Fragment {
     pub id: WindowId,
     /// By index. Never empty once the first frame has been added.
-    pub frames: BTreeMap<usize, Kept>,
+    pub frames: BTreeMap<usize, StoredFrame>,
     /// Where its frames start and end in the input.
     pub first: u64,
     pub end: u64,
     /// Where the latest frame puts the start of the window.
     pub projection: i64,
-    /// The furthest that any substantial passage that it absorbed put the end of the window.
+    /// The furthest that any substantial fragment that it absorbed put the end of the window.
     reach: i64,
 }
 
-impl Passage {
+impl Fragment {
     pub fn new(id: WindowId, first: u64) -> Self {
         Self { id, frames: BTreeMap::new(), first, end: first, projection: 0, reach: i64::MIN }
     }
@@ -50,10 +47,10 @@ impl Passage {
     pub fn add(&mut self, frame: Frame) -> bool {
         self.projection = Self::projection_of(&frame);
         self.end = self.end.max(frame.end);
-        self.keep(frame.header.index, Kept { row: frame.row, exact: frame.exact })
+        self.keep(frame.header.index, StoredFrame { row: frame.row, exact: frame.exact })
     }
 
-    /// Takes over the frames of a later passage of the same window.
+    /// Takes over the frames of a later fragment of the same window.
     pub fn absorb(&mut self, later: Self) {
         for part in [&*self, &later].map(|part| part.is_substantial().then(|| part.window_extent()))
         {
@@ -65,9 +62,10 @@ impl Passage {
         }
     }
 
-    fn keep(&mut self, index: usize, frame: Kept) -> bool {
-        let quality =
-            |kept: &Kept| (kept.row.intact, !kept.row.presumed, kept.row.holes == Holes::NONE);
+    fn keep(&mut self, index: usize, frame: StoredFrame) -> bool {
+        let quality = |stored: &StoredFrame| {
+            (stored.row.intact, !stored.row.presumed, stored.row.holes == Holes::NONE)
+        };
         match self.frames.entry(index) {
             Entry::Vacant(place) => {
                 place.insert(frame);
@@ -83,12 +81,8 @@ impl Passage {
     }
 
     /// The memory that it holds.
-    pub fn weight(&self) -> u64 {
-        Self::weight_of(&self.id, self.frames.len())
-    }
-
-    pub fn weight_of(id: &WindowId, frames: usize) -> u64 {
-        PASSAGE_WEIGHT + frames as u64 * (id.frame_len() as u64 + FRAME_WEIGHT)
+    pub fn memory(&self) -> u64 {
+        fragment_memory(&self.id, self.frames.len())
     }
 
     pub fn is_complete(&self) -> bool {
@@ -106,17 +100,18 @@ impl Passage {
 
     /// It is too much of its window to be a block that strayed from elsewhere.
     pub fn is_substantial(&self) -> bool {
-        2 * self.frames.len() >= self.id.data_frames || self.weight() >= SUBSTANTIAL
+        2 * self.frames.len() >= self.id.data_frames || self.memory() >= SUBSTANTIAL
     }
 
     /// It could be decoded, and is too long to be mere data inside another stream's frame.
-    pub fn stands_alone(&self) -> bool {
+    pub fn is_standalone(&self) -> bool {
         self.end - self.first > FULL_FRAME as u64 && self.has_enough()
     }
 
     /// Where its window would lie, with the frames that are missing at either end.
     pub fn window_extent(&self) -> Extent {
-        let (indices, frame_len) = (self.indices(), self.id.frame_len() as i64);
+        let indices = self.indices();
+        let frame_len = self.id.frame_len() as i64;
         let after = (self.id.frames() - indices.end) as i64 * frame_len;
         // A frame that the input's end cuts short still counts in full.
         let own_end = self.projection + indices.end as i64 * frame_len;
@@ -131,21 +126,25 @@ impl Passage {
     /// Where its whole stream would lie, at least.
     pub fn stream_extent(&self) -> Extent {
         let Range { start, end } = self.window_extent();
-        let after = if self.id.last { 0 } else { self.id.stream.shape.regular_span() };
+        let after = if self.id.last { 0 } else { self.id.stream.geometry.regular_span() };
         start - self.id.container_offset() as i64..end + after as i64
     }
 
-    /// Whether it lies inside an extent. A fragment need only have its middle there, since slips
-    /// shift the extent's ends; something that could be a container of its own must fit whole.
-    pub fn lies_in(&self, extent: &Extent, stands_alone: bool) -> bool {
-        if stands_alone {
+    /// Whether it lies inside an extent. Its middle is enough, since insertions and cuts shift the
+    /// extent's ends; but a standalone fragment must fit whole.
+    pub fn lies_in(&self, extent: &Extent) -> bool {
+        if self.is_standalone() {
             extent.start <= self.first as i64 && self.end as i64 <= extent.end
         } else {
-            extent.contains(&(self.first.midpoint(self.end) as i64))
+            self.is_centred_in(extent)
         }
     }
 
-    /// Whether a later passage of the same window is a second copy of it, and not more of this one.
+    pub fn is_centred_in(&self, extent: &Extent) -> bool {
+        extent.contains(&(self.first.midpoint(self.end) as i64))
+    }
+
+    /// Whether a later fragment of the same window is a second copy of it, and not more of this one.
     pub fn is_followed_by_copy(&self, later: &Self) -> bool {
         let shift = later.window_extent().start - self.window_extent().start;
         is_new_copy(shift, self.id.span())

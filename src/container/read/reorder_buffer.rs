@@ -3,62 +3,63 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeBounds;
 
-use super::passage::Passage;
-use super::scan::Frame;
-use super::shape::{StreamId, WindowId};
+use super::fragment::Fragment;
+use super::scanner::Frame;
+use crate::container::format::geometry::{StreamId, WindowId};
+use crate::container::memory::fragment_memory;
 use crate::stripe::Arena;
 
-/// How many passages a search looks at. Real inputs have two or three that matter; the bound keeps
+/// How many fragments a search looks at. Real inputs have two or three that matter; the bound keeps
 /// the time linear for contrived ones.
-pub(super) const FEW: usize = 8;
+pub(super) const SEARCH_LIMIT: usize = 8;
 
 #[derive(Default)]
 struct Group {
     firsts: BTreeSet<u64>,
-    weight: u64,
+    memory: u64,
 }
 
-/// Passages, each known by the offset of its first frame.
-pub(super) struct Pending {
+/// Fragments, each known by the offset of its first frame.
+pub(super) struct ReorderBuffer {
     arena: Arena,
-    passages: BTreeMap<u64, Passage>,
+    fragments: BTreeMap<u64, Fragment>,
     windows: BTreeMap<WindowId, Group>,
-    /// The substantial passages, by where their stream would start, and that start for each.
+    /// The substantial fragments, by where their stream would start, and that start for each.
     claims: BTreeSet<(i64, u64)>,
     claimed_starts: BTreeMap<u64, i64>,
-    weight: u64,
+    memory: u64,
     /// The end of the last frame kept, and how much of the input before it was kept.
     kept_end: u64,
     density: u64,
 }
 
-impl Pending {
+impl ReorderBuffer {
     pub fn new(arena: &Arena) -> Self {
         Self {
             arena: arena.clone(),
-            passages: BTreeMap::new(),
+            fragments: BTreeMap::new(),
             windows: BTreeMap::new(),
             claims: BTreeSet::new(),
             claimed_starts: BTreeMap::new(),
-            weight: 0,
+            memory: 0,
             kept_end: 0,
             density: 0,
         }
     }
 
     /// The memory held.
-    pub fn weight(&self) -> u64 {
-        self.weight
+    pub fn memory(&self) -> u64 {
+        self.memory
     }
 
     /// The memory held by one window, short of any second copy of it.
-    pub fn weight_of(&self, id: &WindowId) -> u64 {
-        let weight = self.windows.get(id).map_or(0, |group| group.weight);
-        weight.min(Passage::weight_of(id, id.frames()))
+    pub fn memory_of(&self, id: &WindowId) -> u64 {
+        let memory = self.windows.get(id).map_or(0, |group| group.memory);
+        memory.min(fragment_memory(id, id.frames()))
     }
 
-    /// Files a frame with the passage whose projection it continues, and returns that passage.
-    pub fn push(&mut self, mut frame: Frame) -> &Passage {
+    /// Files a frame with the fragment whose projection it continues, and returns that fragment.
+    pub fn push(&mut self, mut frame: Frame) -> &Fragment {
         // A row borrows its whole input block, so rows that are kept only here and there move out.
         let density = self.density.saturating_sub(frame.offset.saturating_sub(self.kept_end));
         if density < Arena::BLOCK as u64 / 2 {
@@ -67,69 +68,74 @@ impl Pending {
             frame.row.bytes = copy.freeze();
         }
 
-        let (id, end) = (frame.header.window, frame.end);
-        let projection = Passage::projection_of(&frame);
-        let recent =
-            self.windows.get(&id).into_iter().flat_map(|group| group.firsts.iter().rev().take(FEW));
-        let nearest = recent.map(|f| (self.passages[f].projection.abs_diff(projection), *f)).min();
+        let id = frame.header.window;
+        let end = frame.end;
+        let projection = Fragment::projection_of(&frame);
+        let recent = self
+            .windows
+            .get(&id)
+            .into_iter()
+            .flat_map(|group| group.firsts.iter().rev().take(SEARCH_LIMIT));
+        let nearest = recent.map(|f| (self.fragments[f].projection.abs_diff(projection), *f)).min();
         let first = nearest
             .filter(|n| n.0 < id.span() / 2)
             .map(|n| n.1)
             .or_else(|| self.unfinished(&id))
             .unwrap_or(frame.offset);
         let group = self.windows.entry(id).or_default();
-        let passage = self.passages.entry(first).or_insert_with(|| Passage::new(id, first));
-        let is_new = passage.frames.is_empty();
-        let (before, was_substantial) = (passage.weight(), !is_new && passage.is_substantial());
-        if passage.add(frame) {
+        let fragment = self.fragments.entry(first).or_insert_with(|| Fragment::new(id, first));
+        let is_new = fragment.frames.is_empty();
+        let before = fragment.memory();
+        let was_substantial = !is_new && fragment.is_substantial();
+        if fragment.add(frame) {
             self.density = (density + id.frame_len() as u64).min(Arena::BLOCK as u64);
             self.kept_end = end;
         }
-        let gained = passage.weight() - if is_new { 0 } else { before };
-        group.weight += gained;
-        self.weight += gained;
+        let gained = fragment.memory() - if is_new { 0 } else { before };
+        group.memory += gained;
+        self.memory += gained;
         if is_new {
             group.firsts.insert(first);
         }
-        if !was_substantial && passage.is_substantial() {
-            let start = passage.stream_extent().start;
+        if !was_substantial && fragment.is_substantial() {
+            let start = fragment.stream_extent().start;
             self.claims.insert((start, first));
             self.claimed_starts.insert(first, start);
         }
-        passage
+        fragment
     }
 
-    /// The passage that a later window takes up again after a long repeat or insertion: one that
+    /// The fragment that a later window takes up again after a long repeat or insertion: one that
     /// lacks its end, unless its stream has started afresh since.
     fn unfinished(&self, id: &WindowId) -> Option<u64> {
-        let latest = &self.passages[self.windows.get(id)?.firsts.last()?];
+        let latest = &self.fragments[self.windows.get(id)?.firsts.last()?];
         let mut openings =
-            self.windows_from(id.stream, 0).take(FEW).take_while(|id| id.number == 0);
+            self.windows_from(id.stream, 0).take(SEARCH_LIMIT).take_while(|id| id.number == 0);
         let is_restarted =
             openings.any(|opening| self.windows[opening].firsts.last() > Some(&latest.first));
         (id.number > 0 && latest.is_substantial() && !latest.has_last_frame() && !is_restarted)
             .then_some(latest.first)
     }
 
-    pub fn remove(&mut self, first: u64) -> Option<Passage> {
-        let passage = self.passages.remove(&first)?;
-        self.weight -= passage.weight();
+    pub fn remove(&mut self, first: u64) -> Option<Fragment> {
+        let fragment = self.fragments.remove(&first)?;
+        self.memory -= fragment.memory();
         if let Some(start) = self.claimed_starts.remove(&first) {
             self.claims.remove(&(start, first));
         }
-        let group = self.windows.get_mut(&passage.id)?;
-        group.weight -= passage.weight();
+        let group = self.windows.get_mut(&fragment.id)?;
+        group.memory -= fragment.memory();
         group.firsts.remove(&first);
         if group.firsts.is_empty() {
-            self.windows.remove(&passage.id);
+            self.windows.remove(&fragment.id);
         }
-        Some(passage)
+        Some(fragment)
     }
 
-    /// Removes the earliest passage of a window, with those that start before `limit` and belong
+    /// Removes the earliest fragment of a window, with those that start before `limit` and belong
     /// to the same copy of it.
-    pub fn remove_copy(&mut self, id: &WindowId, limit: u64) -> Option<Passage> {
-        let first = self.earliest(id).filter(|passage| passage.first < limit)?.first;
+    pub fn remove_copy(&mut self, id: &WindowId, limit: u64) -> Option<Fragment> {
+        let first = self.earliest(id).filter(|fragment| fragment.first < limit)?.first;
         let mut copy = self.remove(first)?;
         while let Some(later) = self.earliest(id).filter(|later| later.first < limit) {
             // A stray block of a long stream, seen ahead of its window, is no copy of that window.
@@ -141,17 +147,17 @@ impl Pending {
         Some(copy)
     }
 
-    pub fn get(&self, first: u64) -> Option<&Passage> {
-        self.passages.get(&first)
+    pub fn get(&self, first: u64) -> Option<&Fragment> {
+        self.fragments.get(&first)
     }
 
-    pub fn earliest(&self, id: &WindowId) -> Option<&Passage> {
+    pub fn earliest(&self, id: &WindowId) -> Option<&Fragment> {
         self.of_window(id).next()
     }
 
-    pub fn of_window(&self, id: &WindowId) -> impl Iterator<Item = &Passage> + use<'_> {
+    pub fn of_window(&self, id: &WindowId) -> impl Iterator<Item = &Fragment> + use<'_> {
         let firsts = self.windows.get(id).into_iter().flat_map(|group| &group.firsts);
-        firsts.map(|first| &self.passages[first])
+        firsts.map(|first| &self.fragments[first])
     }
 
     /// The windows of a stream from this number on, in order.
@@ -160,17 +166,17 @@ impl Pending {
         self.windows.range(lowest..).map(|(id, _)| id).take_while(move |id| id.stream == stream)
     }
 
-    /// The passages whose first frame lies in a range of the input, in order.
+    /// The fragments whose first frame lies in a range of the input, in order.
     pub fn starting_in(
         &self,
         range: impl RangeBounds<u64>,
-    ) -> impl DoubleEndedIterator<Item = &Passage> {
-        self.passages.range(range).map(|(_, passage)| passage)
+    ) -> impl DoubleEndedIterator<Item = &Fragment> {
+        self.fragments.range(range).map(|(_, fragment)| fragment)
     }
 
-    /// Substantial passages whose stream would start at or before `offset`, nearest first.
-    pub fn claiming(&self, offset: u64) -> impl Iterator<Item = &Passage> {
+    /// Substantial fragments whose stream would start at or before `offset`, nearest first.
+    pub fn claiming(&self, offset: u64) -> impl Iterator<Item = &Fragment> {
         let claims = self.claims.range(..=(offset as i64, u64::MAX)).rev();
-        claims.take(FEW).map(|(_, first)| &self.passages[first])
+        claims.take(SEARCH_LIMIT).map(|(_, first)| &self.fragments[first])
     }
 }

@@ -1,10 +1,10 @@
-//! Repairs one window. Checksums are hints; the hash is the judge.
+//! Repairs one window. Checksums are hints; the hash decides.
 
 use bytes::Bytes;
 
-use super::passage::Passage;
-use super::shape::WindowId;
-use super::window::{self, Trailer};
+use super::fragment::Fragment;
+use crate::container::format::geometry::WindowId;
+use crate::container::format::window::{self, Trailer};
 use crate::stripe::{ParityCheck, Repair, Striper};
 
 /// A window whose hash agrees.
@@ -18,40 +18,44 @@ pub(super) struct Verified {
 }
 
 /// A data row of a window whose hash does not agree.
-pub(super) struct Remnant {
+pub(super) struct SalvagedRow {
     pub index: usize,
     pub bytes: Bytes,
+    /// Its checksum, or the parity of its stripe, says that it is right.
     pub vouched: bool,
 }
 
-/// Tries each plan until the hash agrees. `thorough` checks the parity of intact stripes too.
-pub(super) fn restore(
+/// The window's data rows if some repair has the right hash, and otherwise what can be salvaged.
+pub(super) fn repair_window(
     striper: &Striper,
-    passage: &Passage,
-    thorough: bool,
-) -> Result<Verified, Vec<Remnant>> {
+    fragment: &Fragment,
+    check: ParityCheck,
+) -> Result<Verified, Vec<SalvagedRow>> {
     // A few frames must not cost the time and memory of the window that they claim.
-    if 2 * passage.frames.len() < passage.id.data_frames {
-        let data = passage.frames.range(..passage.id.data_frames);
-        let remnants = data.map(|(&index, kept)| Remnant {
+    if 2 * fragment.frames.len() < fragment.id.data_frames {
+        let data = fragment.frames.range(..fragment.id.data_frames);
+        let salvaged = data.map(|(&index, stored)| SalvagedRow {
             index,
-            bytes: kept.row.bytes.clone(),
-            vouched: kept.row.intact,
+            bytes: stored.row.bytes.clone(),
+            vouched: stored.row.intact,
         });
-        return Err(remnants.collect());
+        return Err(salvaged.collect());
     }
-    let (id, layout) = (&passage.id, passage.id.layout());
+    let id = &fragment.id;
+    let layout = fragment.id.layout();
     let mut rows = vec![None; layout.rows()];
-    passage.frames.iter().for_each(|(&index, kept)| rows[index] = Some(kept.row.clone()));
-    if thorough
-        && let Ok(verified) = judge(id, striper.repair(&layout, &rows, ParityCheck::AllStripes))
+    fragment.frames.iter().for_each(|(&index, stored)| rows[index] = Some(stored.row.clone()));
+    let is_thorough = check == ParityCheck::AllStripes;
+    if is_thorough
+        && let Ok(verified) =
+            check_hash(id, striper.repair(&layout, &rows, ParityCheck::AllStripes))
     {
         return Ok(verified);
     }
     let mut unsolved = None;
     for (number, repair) in striper.repairs(&layout, &rows).enumerate() {
-        match judge(id, repair) {
-            Ok(verified) if thorough && number == 0 => {
+        match check_hash(id, repair) {
+            Ok(verified) if is_thorough && number == 0 => {
                 return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
             }
             Ok(verified) => return Ok(verified),
@@ -65,16 +69,20 @@ pub(super) fn restore(
 
     // If nothing else explains the wrong hash, then checksums have lied.
     let checksums_hold = first.sure.contains(&false);
-    let remnants = first.data.into_iter().enumerate().filter_map(|(index, repaired)| {
+    let salvaged = first.data.into_iter().enumerate().filter_map(|(index, repaired)| {
         let is_sure = first.sure[index % layout.stripes];
         let intact = rows[index].as_ref().filter(|row| row.intact && !is_sure);
         let vouched = checksums_hold && (is_sure || intact.is_some());
-        Some(Remnant { index, bytes: intact.map(|row| row.bytes.clone()).or(repaired)?, vouched })
+        Some(SalvagedRow {
+            index,
+            bytes: intact.map(|row| row.bytes.clone()).or(repaired)?,
+            vouched,
+        })
     });
-    Err(remnants.collect())
+    Err(salvaged.collect())
 }
 
-fn judge(id: &WindowId, repair: Repair) -> Result<Verified, Repair> {
+fn check_hash(id: &WindowId, repair: Repair) -> Result<Verified, Repair> {
     let last_row = repair.data.last().and_then(Option::as_ref);
     let trailer = last_row.and_then(|row| Trailer::read(id, row)).filter(|trailer| {
         repair.data.iter().all(Option::is_some)

@@ -2,18 +2,18 @@
 
 use bytes::Bytes;
 
-use super::passage::Passage;
-use super::restore::{Remnant, Verified, restore};
-use super::sequence::{Sequence, Turn};
-use super::shape::WindowId;
-use super::tape::Source;
-use super::window::{self, Trailer};
-use super::{DecodeOptions, Error, Info, Margin, Report};
-use crate::stripe::Striper;
+use super::fragment::Fragment;
+use super::input_buffer::ChunkSource;
+use super::sequencer::{Sequencer, Step};
+use super::window_repair::{SalvagedRow, Verified, repair_window};
+use crate::container::format::geometry::WindowId;
+use crate::container::format::window::{self, Trailer};
+use crate::container::{DecodeOptions, Error, Info, Margin, Report};
+use crate::stripe::{ParityCheck, Striper};
 
 /// What to hand out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Product {
+pub(super) enum Output {
     Data,
     /// The container as it was written.
     Frames,
@@ -28,23 +28,23 @@ const MOST_CLAIMED_FILL: u64 = 64 << 30;
 
 /// The hash of the previous window.
 #[derive(Clone, Copy)]
-struct Link {
+struct ChainLink {
     number: u32,
     hash: u128,
     /// It belongs to the same version of the data as the windows before it.
     is_ours: bool,
 }
 
-pub(super) struct Recovery<S> {
-    sequence: Sequence<S>,
+pub(super) struct Assembler<S> {
+    sequencer: Sequencer<S>,
     striper: Striper,
-    product: Product,
-    thorough: bool,
+    output: Output,
+    check: ParityCheck,
     salvage: bool,
     report: Report,
-    /// A turn put off until the caller has let go of the previous window.
-    postponed: Option<Turn>,
-    link: Option<Link>,
+    /// A step put off until the caller has let go of the previous window.
+    postponed: Option<Step>,
+    link: Option<ChainLink>,
     /// Data bytes of the current stream accounted for.
     position: u64,
     /// Zeros handed out so far, and how many may be.
@@ -53,21 +53,20 @@ pub(super) struct Recovery<S> {
     pieces: Vec<Bytes>,
 }
 
-impl<S: Source> Recovery<S> {
-    /// `thorough` checks the parity of frames whose checksums agree.
+impl<S: ChunkSource> Assembler<S> {
     pub fn new(
         source: S,
         striper: Striper,
         options: &DecodeOptions,
-        product: Product,
-        thorough: bool,
+        output: Output,
+        check: ParityCheck,
     ) -> Self {
         Self {
-            sequence: Sequence::new(source, options.bad_map.clone(), striper.arena()),
+            sequencer: Sequencer::new(source, options.bad_map.clone(), striper.arena()),
             striper,
-            product,
-            thorough,
-            salvage: options.salvage && product == Product::Data,
+            output,
+            check,
+            salvage: options.salvage && output == Output::Data,
             report: Report::default(),
             postponed: None,
             link: None,
@@ -78,24 +77,25 @@ impl<S: Source> Recovery<S> {
         }
     }
 
-    /// The next pieces of the product, which may be none. `None` at the end of the input.
+    /// The next pieces of the output, which may be none. `None` at the end of the input.
     pub fn next(&mut self) -> Result<Option<Vec<Bytes>>, Error> {
-        let turn = match self.postponed.take() {
-            Some(turn) => Some(turn),
-            None => match self.sequence.next()? {
-                Some(turn) if is_heavy(&turn) => {
-                    self.postponed = Some(turn);
+        let step = match self.postponed.take() {
+            Some(step) => Some(step),
+            None => match self.sequencer.next()? {
+                Some(step) if needs_much_memory(&step) => {
+                    self.postponed = Some(step);
                     return Ok(Some(Vec::new()));
                 }
-                turn => turn,
+                step => step,
             },
         };
-        match turn {
+        match step {
             None => return Ok(None),
-            Some(Turn::Cut) => self.report.lose(0, true),
-            Some(Turn::Window { versions, opens_stream }) => {
+            Some(Step::Cut) => self.report.lose_unknown_length(),
+            Some(Step::Window { versions, opens_stream }) => {
                 if opens_stream {
-                    (self.link, self.position) = (None, 0);
+                    self.link = None;
+                    self.position = 0;
                     self.report.containers += 1;
                 }
                 self.recover(&versions);
@@ -106,40 +106,40 @@ impl<S: Source> Recovery<S> {
 
     /// Reads the rest of the input without handing anything out, and reports on all of it.
     pub fn finish(&mut self) -> Result<Report, Error> {
-        self.product = Product::Nothing;
+        self.output = Output::Nothing;
         while self.next()?.is_some() {}
-        let scanner = &self.sequence.scanner;
+        let scanner = &self.sequencer.scanner;
         let report = Report {
             input_len: scanner.input_len(),
             skipped_bytes: scanner.skipped,
             resyncs: scanner.resyncs,
-            stray_frames: self.report.stray_frames + self.sequence.strays,
+            stray_frames: self.report.stray_frames + self.sequencer.strays,
             ..self.report.clone()
         };
         if report.lost.is_empty() { Ok(report) } else { Err(Error::Lost(Box::new(report))) }
     }
 
-    /// Whether a loss has put an end to the product.
+    /// Whether a loss has put an end to the output.
     pub fn has_stopped(&self) -> bool {
         !self.salvage && !self.report.lost.is_empty()
     }
 
-    fn recover(&mut self, versions: &[Passage]) {
+    fn recover(&mut self, versions: &[Fragment]) {
         let (used, outcome) = self.choose(versions);
         let id = used.id;
-        self.sequence.settle(used);
+        self.sequencer.settle(used);
         let found: usize = versions.iter().map(|version| version.frames.len()).sum();
         self.report.stray_frames += (found - used.frames.len()) as u64;
-        let seen = || used.frames.values().filter(|kept| !kept.row.presumed);
+        let seen = || used.frames.values().filter(|stored| !stored.row.presumed);
         self.report.missing_frames += (id.frames() - seen().count()) as u64;
-        self.report.damaged_frames += seen().filter(|kept| !kept.exact).count() as u64;
-        let claimed = (used.weight() * FILL_PER_FRAME_BYTE).min(MOST_CLAIMED_FILL);
-        self.fill_limit = FREE_FILL + self.sequence.scanner.input_len() + claimed;
+        self.report.damaged_frames += seen().filter(|stored| !stored.exact).count() as u64;
+        let claimed = (used.memory() * FILL_PER_FRAME_BYTE).min(MOST_CLAIMED_FILL);
+        self.fill_limit = FREE_FILL + self.sequencer.scanner.input_len() + claimed;
 
         self.fill(id.data_offset().saturating_sub(self.position));
         let len = match outcome {
             Ok(verified) => Some(self.release(&id, verified)),
-            Err(remnants) => self.give_up(&id, remnants),
+            Err(salvaged) => self.give_up(&id, salvaged),
         };
         self.position = id.data_offset() + id.data_len_bounds().1;
         let slot = self.report.containers as usize - 1;
@@ -150,8 +150,11 @@ impl<S: Source> Recovery<S> {
     }
 
     /// The first version that is verified and continues the chain, or else the fullest.
-    fn choose<'a>(&self, versions: &'a [Passage]) -> (&'a Passage, Result<Verified, Vec<Remnant>>) {
-        let attempt = |version| restore(&self.striper, version, self.thorough);
+    fn choose<'a>(
+        &self,
+        versions: &'a [Fragment],
+    ) -> (&'a Fragment, Result<Verified, Vec<SalvagedRow>>) {
+        let attempt = |version| repair_window(&self.striper, version, self.check);
         let fits = |id: &WindowId, outcome: &Result<Verified, _>| {
             outcome.as_ref().is_ok_and(|verified| self.continues(id, &verified.trailer))
         };
@@ -174,46 +177,47 @@ impl<S: Source> Recovery<S> {
     fn release(&mut self, id: &WindowId, verified: Verified) -> u64 {
         let Verified { rows, trailer, margin, corrected, parity_disagrees } = verified;
         let is_ours = self.continues(id, &trailer);
-        self.link = Some(Link { number: id.number, hash: trailer.hash, is_ours });
+        self.link = Some(ChainLink { number: id.number, hash: trailer.hash, is_ours });
         self.report.corrected_symbols += corrected;
         self.report.parity_disagrees |= parity_disagrees;
-        let (parity, offset) = (id.layout().parity, self.report.data_len);
+        let parity = id.layout().parity;
+        let offset = self.report.data_len;
         self.report.note_margin(Margin { spare: margin, parity, offset });
 
-        if self.product == Product::Frames && is_ours && !self.has_stopped() {
+        if self.output == Output::Frames && is_ours && !self.has_stopped() {
             self.pieces = window::frames(&self.striper, id, rows.clone(), Vec::new());
         }
-        let remnants =
-            (0..).zip(rows).map(|(index, bytes)| Remnant { index, bytes, vouched: is_ours });
-        self.place(id, remnants, trailer.len);
+        let salvaged =
+            (0..).zip(rows).map(|(index, bytes)| SalvagedRow { index, bytes, vouched: is_ours });
+        self.place(id, salvaged, trailer.len);
         trailer.len
     }
 
     /// Accounts for a window whose hash does not agree, and returns its length if that is known.
-    fn give_up(&mut self, id: &WindowId, remnants: Vec<Remnant>) -> Option<u64> {
-        let last_row = remnants.last().filter(|row| row.vouched && row.index + 1 == id.data_frames);
+    fn give_up(&mut self, id: &WindowId, salvaged: Vec<SalvagedRow>) -> Option<u64> {
+        let last_row = salvaged.last().filter(|row| row.vouched && row.index + 1 == id.data_frames);
         let stated =
             last_row.and_then(|row| Trailer::read(id, &row.bytes)).map(|trailer| trailer.len);
         let (least, most) = id.data_len_bounds();
         let len = stated.or((least == most).then_some(most));
         // Unless salvage is asked for, nothing is released that no hash has confirmed.
         if !self.salvage {
-            self.product = Product::Nothing;
+            self.output = Output::Nothing;
         }
         let lost_before = self.report.lost.last().copied();
-        self.place(id, remnants.into_iter(), len.unwrap_or(least));
+        self.place(id, salvaged.into_iter(), len.unwrap_or(least));
         // A loss must show, even if the rows that failed hold none of the data.
         if len.is_none() || self.report.lost.last().copied() == lost_before {
-            self.report.lose(0, true);
+            self.report.lose_unknown_length();
         }
         len
     }
 
     /// Hands out the first `len` bytes of a window from those of its rows that are known.
-    fn place(&mut self, id: &WindowId, rows: impl Iterator<Item = Remnant>, len: u64) {
-        let row_len = id.stream.shape.row_len() as u64;
+    fn place(&mut self, id: &WindowId, rows: impl Iterator<Item = SalvagedRow>, len: u64) {
+        let row_len = id.stream.geometry.row_len() as u64;
         let mut done = 0;
-        for Remnant { index, mut bytes, vouched } in rows {
+        for SalvagedRow { index, mut bytes, vouched } in rows {
             let start = (index as u64 * row_len).min(len);
             self.fill(start - done);
             done = (start + row_len).min(len);
@@ -221,9 +225,9 @@ impl<S: Source> Recovery<S> {
             if vouched {
                 self.report.data_len = self.report.data_len.saturating_add(done - start);
             } else {
-                self.report.lose(done - start, false);
+                self.report.lose(done - start);
             }
-            if self.product == Product::Data && !self.has_stopped() && !bytes.is_empty() {
+            if self.output == Output::Data && !self.has_stopped() && !bytes.is_empty() {
                 self.pieces.push(bytes);
             }
         }
@@ -237,10 +241,10 @@ impl<S: Source> Recovery<S> {
             return;
         }
         if self.salvage && self.filled.saturating_add(len) > self.fill_limit {
-            return self.report.lose(0, true);
+            return self.report.lose_unknown_length();
         }
-        self.report.lose(len, false);
-        if self.salvage && self.product == Product::Data {
+        self.report.lose(len);
+        if self.salvage && self.output == Output::Data {
             self.filled += len;
             let starts = (0..len).step_by(ZEROS.len());
             let sizes = starts.map(|start| (len - start).min(ZEROS.len() as u64) as usize);
@@ -250,7 +254,7 @@ impl<S: Source> Recovery<S> {
 }
 
 /// A last window is up to twice the size of the others, and twice that while it is repaired.
-fn is_heavy(turn: &Turn) -> bool {
-    let Turn::Window { versions, .. } = turn else { return false };
-    versions.iter().any(|v| v.id.last && v.frames.values().any(|kept| !kept.row.intact))
+fn needs_much_memory(step: &Step) -> bool {
+    let Step::Window { versions, .. } = step else { return false };
+    versions.iter().any(|v| v.id.last && v.frames.values().any(|stored| !stored.row.intact))
 }

@@ -4,10 +4,10 @@ use std::io::{self, BufRead, Read};
 
 use bytes::{Buf, Bytes};
 
-use super::recovery::{Product, Recovery};
-use super::tape::Chunks;
-use super::{DecodeOptions, Error, Report};
-use crate::stripe::Striper;
+use super::assembler::{Assembler, Output};
+use crate::container::pipeline::Chunks;
+use crate::container::{DecodeOptions, Error, Report};
+use crate::stripe::{ParityCheck, Striper};
 
 /// Reads the data of a container, or of several joined end to end, and repairs it on the way.
 ///
@@ -16,7 +16,7 @@ use crate::stripe::Striper;
 /// that wraps an [`Error`]; to list every lost range, it first reads the rest of the input.
 /// After any error the decoder keeps failing.
 pub struct Decoder<R> {
-    recovery: Recovery<Chunks<R>>,
+    assembler: Assembler<Chunks<R>>,
     current: Bytes,
     waiting: std::vec::IntoIter<Bytes>,
     failed: bool,
@@ -32,14 +32,15 @@ impl<R: Read> Decoder<R> {
     pub fn with_options(input: R, options: &DecodeOptions) -> Self {
         let striper = Striper::new(options.kernel);
         let chunks = Chunks::new(input, striper.arena());
-        let recovery = Recovery::new(chunks, striper, options, Product::Data, false);
-        Self { recovery, current: Bytes::new(), waiting: Vec::new().into_iter(), failed: false }
+        let assembler =
+            Assembler::new(chunks, striper, options, Output::Data, ParityCheck::DamagedStripes);
+        Self { assembler, current: Bytes::new(), waiting: Vec::new().into_iter(), failed: false }
     }
 
     /// Checks whatever has not been read yet, and reports on the whole input.
     pub fn finish(mut self) -> Result<Report, Error> {
         self.refuse_after_failure()?;
-        self.recovery.finish()
+        self.assembler.finish()
     }
 
     fn refuse_after_failure(&self) -> Result<(), Error> {
@@ -50,13 +51,13 @@ impl<R: Read> Decoder<R> {
     /// Fetches more pieces. Returns false at the end of the data.
     fn advance(&mut self) -> Result<bool, Error> {
         self.refuse_after_failure()?;
-        if !self.recovery.has_stopped()
-            && let Some(pieces) = self.recovery.next()?
+        if !self.assembler.has_stopped()
+            && let Some(pieces) = self.assembler.next()?
         {
             self.waiting = pieces.into_iter();
             return Ok(true);
         }
-        self.recovery.finish().map(|_| false)
+        self.assembler.finish().map(|_| false)
     }
 }
 

@@ -3,19 +3,19 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::shape::{Shape, StreamId, WindowId};
+use super::geometry::{Geometry, HEADER_LEN, StreamId, WindowId};
 use crate::code::{Code, Codec};
 use crate::stripe::Rate;
 
 pub(crate) const MARKER: [u8; 4] = [0x8e, b'Z', b'c', 0xd1];
-pub(super) const VERSION: u8 = 1;
+pub(crate) const VERSION: u8 = 1;
 
-pub(super) const DESCRIPTION_LEN: usize = 36;
-pub(super) const WORD_LEN: usize = DESCRIPTION_LEN + 8;
-pub(super) const HEADER_LEN: usize = WORD_LEN + 4;
+pub(crate) const DESCRIPTION_LEN: usize = 36;
+pub(crate) const WORD_LEN: usize = DESCRIPTION_LEN + 8;
+const _: () = assert!(HEADER_LEN == WORD_LEN + size_of::<u32>());
 
 /// The description and its parity: a codeword of RS(44,36).
-pub(super) type Word = [u8; WORD_LEN];
+pub(crate) type Word = [u8; WORD_LEN];
 
 const VERSION_AT: usize = 4;
 const DEGREE: Range<usize> = 5..6;
@@ -27,15 +27,15 @@ const NUMBER: Range<usize> = 14..18;
 const DATA_FRAMES: Range<usize> = 18..21;
 const IDENTITY: Range<usize> = 21..29;
 const TAG: Range<usize> = 29..33;
-pub(super) const INDEX: Range<usize> = 33..36;
+pub(crate) const INDEX: Range<usize> = 33..36;
 
 /// The fields that a window's hash covers: those that do not come from a hash or vary by frame.
-pub(super) const HASHED: Range<usize> = VERSION_AT..DATA_FRAMES.end;
+pub(crate) const HASHED: Range<usize> = VERSION_AT..DATA_FRAMES.end;
 
 const END_MARK: u64 = 0x80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub window: WindowId,
     /// The frame's place in its window.
     pub index: usize,
@@ -43,7 +43,7 @@ pub(super) struct Header {
 
 /// Why a codeword with a marker is not a header that this release can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unusable {
+pub(crate) enum Unusable {
     Newer(u8),
     Impossible,
 }
@@ -51,17 +51,17 @@ pub(super) enum Unusable {
 impl Header {
     pub fn to_word(self) -> Word {
         let Self { window, index } = self;
-        let shape = window.stream.shape;
+        let geometry = window.stream.geometry;
         let mut word = [0; WORD_LEN];
         word[..MARKER.len()].copy_from_slice(&MARKER);
         word[VERSION_AT] = VERSION;
         let end_mark = if window.last { END_MARK } else { 0 };
         for (place, value) in [
-            (DEGREE, u64::from(shape.rate.degree)),
-            (SIZE_AND_END, u64::from(shape.frame_len.ilog2()) | end_mark),
-            (DATA, shape.rate.data as u64),
-            (PARITY, shape.rate.parity as u64),
-            (REGULAR_FRAMES, shape.data_frames as u64),
+            (DEGREE, u64::from(geometry.rate.degree)),
+            (SIZE_AND_END, u64::from(geometry.frame_len.ilog2()) | end_mark),
+            (DATA, geometry.rate.data as u64),
+            (PARITY, geometry.rate.parity as u64),
+            (REGULAR_FRAMES, geometry.data_frames as u64),
             (NUMBER, u64::from(window.number)),
             (DATA_FRAMES, window.data_frames as u64),
             (IDENTITY, window.stream.identity),
@@ -84,13 +84,13 @@ impl Header {
         }
         let size = |place| field(word, place) as usize;
         let log_len = field(word, SIZE_AND_END) & !END_MARK;
-        let shape = Shape {
+        let geometry = Geometry {
             rate: Rate { degree: size(DEGREE) as u32, data: size(DATA), parity: size(PARITY) },
             frame_len: 1usize.checked_shl(log_len as u32).unwrap_or(0),
             data_frames: size(REGULAR_FRAMES),
         };
         let window = WindowId {
-            stream: StreamId { identity: field(word, IDENTITY), shape },
+            stream: StreamId { identity: field(word, IDENTITY), geometry },
             number: field(word, NUMBER) as u32,
             data_frames: size(DATA_FRAMES),
             last: field(word, SIZE_AND_END) & END_MARK != 0,
@@ -110,9 +110,9 @@ impl Header {
 
 /// Makes the words of headers, quickly while they are of one window.
 #[derive(Default)]
-pub(super) struct Words(Option<(WindowId, Word)>);
+pub(crate) struct WordCache(Option<(WindowId, Word)>);
 
-impl Words {
+impl WordCache {
     pub fn of(&mut self, Header { window, index }: Header) -> Word {
         self.0.take_if(|(known, _)| *known != window);
         let first = || (window, Header { window, index: 0 }.to_word());
@@ -123,12 +123,12 @@ impl Words {
 }
 
 /// A little-endian number in a header.
-pub(super) fn field(word: &Word, place: Range<usize>) -> u64 {
+pub(crate) fn field(word: &Word, place: Range<usize>) -> u64 {
     word[place].iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
 }
 
 /// Turns the word of a window's first frame into that of frame `index`, or back.
-pub(super) fn toggle_index(word: &mut Word, index: usize) {
+pub(crate) fn toggle_index(word: &mut Word, index: usize) {
     let mut change = [0; WORD_LEN];
     change[INDEX].copy_from_slice(&index.to_le_bytes()[..INDEX.len()]);
     let parity = parity(&change, INDEX);
@@ -136,19 +136,19 @@ pub(super) fn toggle_index(word: &mut Word, index: usize) {
     word.iter_mut().zip(change).for_each(|(byte, change)| *byte ^= change);
 }
 
-pub(super) fn is_codeword(word: &Word) -> bool {
+pub(crate) fn is_codeword(word: &Word) -> bool {
     parity(word, 0..DESCRIPTION_LEN) == field(word, DESCRIPTION_LEN..WORD_LEN)
 }
 
 /// The frame's checksum, from that of its payload. The payload comes first so that the writer can
 /// sum it while it is in cache, before the window's hash is known.
-pub(super) fn checksum(payload_checksum: u32, word: &Word) -> [u8; 4] {
+pub(crate) fn checksum(payload_checksum: u32, word: &Word) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new_with_initial(payload_checksum);
     hasher.update(&word[..DESCRIPTION_LEN]);
     hasher.finalize().to_le_bytes()
 }
 
-pub(super) fn codec() -> Codec {
+pub(crate) fn codec() -> Codec {
     Codec::new(&Code::new(WORD_LEN, DESCRIPTION_LEN).expect("RS(44,36) exists"))
 }
 

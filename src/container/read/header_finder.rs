@@ -7,10 +7,12 @@
 
 use std::io;
 
-use super::header::{self, HEADER_LEN, Header, INDEX, MARKER, Unusable, WORD_LEN, Word, Words};
-use super::shape::FRAME_LENS;
-use super::tape::{Source, Tape};
+use super::input_buffer::{ChunkSource, InputBuffer};
 use crate::code::Codec;
+use crate::container::format::geometry::{FRAME_LENS, HEADER_LEN};
+use crate::container::format::header::{
+    self, Header, INDEX, MARKER, Unusable, WORD_LEN, Word, WordCache,
+};
 use crate::stripe::majority;
 
 const PARITY_LEN: usize = WORD_LEN - header::DESCRIPTION_LEN;
@@ -38,35 +40,35 @@ impl Budget {
 
 /// Headers that cannot be used, between two offsets of the input.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Aliens {
+pub(super) struct UnknownHeaders {
     pub first: u64,
     pub last: u64,
     pub kind: Unusable,
 }
 
-pub(super) struct Recogniser {
+pub(super) struct HeaderFinder {
     codec: Codec,
     repairs: Budget,
     last_resorts: Budget,
-    pub words: Words,
-    pub aliens: Option<Aliens>,
+    pub words: WordCache,
+    pub unknown_headers: Option<UnknownHeaders>,
 }
 
-impl Recogniser {
+impl HeaderFinder {
     pub fn new() -> Self {
         Self {
             codec: header::codec(),
             repairs: Budget { initial: 1024, bytes_each: 1 << 10, failures: 0 },
             last_resorts: Budget { initial: 32, bytes_each: 256 << 10, failures: 0 },
-            words: Words::default(),
-            aliens: None,
+            words: WordCache::default(),
+            unknown_headers: None,
         }
     }
 
     /// The header at `offset`, whose received bytes are `word`.
-    pub fn recognise<S: Source>(
+    pub fn header_at<S: ChunkSource>(
         &mut self,
-        tape: &mut Tape<S>,
+        input: &mut InputBuffer<S>,
         offset: u64,
         word: &Word,
         expected: Option<Header>,
@@ -84,22 +86,22 @@ impl Recogniser {
             return Ok(Some(header));
         }
         if let Some((header, wanted)) = &expected
-            && (resembles(word, wanted) || has_checksum(tape, offset, *header)?)
+            && (resembles(word, wanted) || has_checksum(input, offset, *header)?)
         {
             return Ok(Some(*header));
         }
         if !self.last_resorts.allows(offset) {
             return Ok(None);
         }
-        let found = match self.vote(tape, offset, word)? {
-            None => self.without_a_stretch(tape, offset, word)?,
+        let found = match self.vote(input, offset, word)? {
+            None => self.erase_a_stretch(input, offset, word)?,
             voted => voted,
         };
         Ok(self.last_resorts.charge(found))
     }
 
     fn decode(&mut self, offset: u64, received: &Word) -> Option<Header> {
-        let mut word = marked(received);
+        let mut word = with_marker(received);
         if !header::is_codeword(&word) {
             if !self.repairs.allows(offset) {
                 return None;
@@ -110,9 +112,11 @@ impl Recogniser {
         let parsed = Header::parse(&word);
         // Junk now and then decodes with four corrections, but never with two.
         if let Err(kind) = parsed
-            && wrong_bytes(&marked(received), &word) <= 2
+            && wrong_bytes(&with_marker(received), &word) <= 2
         {
-            self.aliens.get_or_insert(Aliens { first: offset, last: offset, kind }).last = offset;
+            self.unknown_headers
+                .get_or_insert(UnknownHeaders { first: offset, last: offset, kind })
+                .last = offset;
         }
         parsed.ok()
     }
@@ -124,16 +128,16 @@ impl Recogniser {
 
     /// Under heavy noise no header can be repaired, but those that follow one another differ only
     /// by their index. Take that out, and each bit can be put to the vote.
-    fn vote<S: Source>(
+    fn vote<S: ChunkSource>(
         &mut self,
-        tape: &mut Tape<S>,
+        input: &mut InputBuffer<S>,
         offset: u64,
         received: &Word,
     ) -> io::Result<Option<Header>> {
         for frame_len in FRAME_LENS {
             let mut voters = Vec::new();
             for at in (offset..).step_by(frame_len).take(VOTERS) {
-                voters.extend(tape.get(at, WORD_LEN)?.first_chunk::<WORD_LEN>());
+                voters.extend(input.get(at, WORD_LEN)?.first_chunk::<WORD_LEN>());
             }
             let markers: Vec<[u8; 4]> =
                 voters.iter().flat_map(|v: &Word| v.first_chunk().copied()).collect();
@@ -146,7 +150,7 @@ impl Recogniser {
             (index..)
                 .zip(&mut voters)
                 .for_each(|(index, voter)| header::toggle_index(voter, index));
-            let mut word = marked(&majority(&voters));
+            let mut word = with_marker(&majority(&voters));
             let first = self.repair(&mut word, &[]).and_then(|()| Header::parse(&word).ok());
             let voted = first.and_then(|first| first.after(index as u64)).filter(|header| {
                 header.window.frame_len() == frame_len && resembles(received, &header.to_word())
@@ -159,18 +163,18 @@ impl Recogniser {
     }
 
     /// A wide bad column spoils the same stretch of every header, which no vote can see.
-    fn without_a_stretch<S: Source>(
+    fn erase_a_stretch<S: ChunkSource>(
         &mut self,
-        tape: &mut Tape<S>,
+        input: &mut InputBuffer<S>,
         offset: u64,
         received: &Word,
     ) -> io::Result<Option<Header>> {
         for start in MARKER.len()..=WORD_LEN - PARITY_LEN {
-            let mut word = marked(received);
+            let mut word = with_marker(received);
             let erased: [usize; PARITY_LEN] = std::array::from_fn(|i| start + i);
             if self.repair(&mut word, &erased).is_some()
                 && let Ok(header) = Header::parse(&word)
-                && has_checksum(tape, offset, header)?
+                && has_checksum(input, offset, header)?
             {
                 return Ok(Some(header));
             }
@@ -186,11 +190,15 @@ pub(super) fn checksum_agrees(frame: &[u8], word: &Word) -> bool {
     })
 }
 
-fn has_checksum<S: Source>(tape: &mut Tape<S>, offset: u64, header: Header) -> io::Result<bool> {
-    Ok(checksum_agrees(&tape.get(offset, header.window.frame_len())?, &header.to_word()))
+fn has_checksum<S: ChunkSource>(
+    input: &mut InputBuffer<S>,
+    offset: u64,
+    header: Header,
+) -> io::Result<bool> {
+    Ok(checksum_agrees(&input.get(offset, header.window.frame_len())?, &header.to_word()))
 }
 
-fn marked(word: &Word) -> Word {
+fn with_marker(word: &Word) -> Word {
     let mut word = *word;
     word[..MARKER.len()].copy_from_slice(&MARKER);
     word

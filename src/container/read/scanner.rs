@@ -9,10 +9,10 @@ use std::io;
 
 use bytes::Bytes;
 
-use super::header::{HEADER_LEN, Header, MARKER, WORD_LEN};
-use super::recognise::{Aliens, Recogniser, checksum_agrees, resembles};
-use super::shape::FULL_FRAME;
-use super::tape::{Source, Tape};
+use super::header_finder::{HeaderFinder, UnknownHeaders, checksum_agrees, resembles};
+use super::input_buffer::{ChunkSource, InputBuffer};
+use crate::container::format::geometry::{FULL_FRAME, HEADER_LEN};
+use crate::container::format::header::{Header, MARKER, WORD_LEN};
 use crate::media::BadMap;
 use crate::stripe::{Holes, Row};
 
@@ -39,14 +39,15 @@ struct Found {
 impl Found {
     /// The header of this window that would stand at a later offset, had nothing moved.
     fn predicts(self, offset: u64) -> Option<Header> {
-        let (distance, frame_len) = (offset - self.offset, self.header.window.frame_len() as u64);
+        let distance = offset - self.offset;
+        let frame_len = self.header.window.frame_len() as u64;
         distance.is_multiple_of(frame_len).then(|| self.header.after(distance / frame_len))?
     }
 }
 
 pub(super) struct Scanner<S> {
-    tape: Tape<S>,
-    recogniser: Recogniser,
+    input: InputBuffer<S>,
+    finder: HeaderFinder,
     bad_map: BadMap,
     previous: Option<Found>,
     /// The next frame if it is known, and otherwise where to search from.
@@ -64,11 +65,11 @@ pub(super) struct Scanner<S> {
     pub resyncs: u64,
 }
 
-impl<S: Source> Scanner<S> {
+impl<S: ChunkSource> Scanner<S> {
     pub fn new(source: S, bad_map: BadMap) -> Self {
         Self {
-            tape: Tape::new(source),
-            recogniser: Recogniser::new(),
+            input: InputBuffer::new(source),
+            finder: HeaderFinder::new(),
             bad_map,
             previous: None,
             upcoming: Err(0),
@@ -83,11 +84,11 @@ impl<S: Source> Scanner<S> {
 
     /// Bytes read so far.
     pub fn input_len(&self) -> u64 {
-        self.tape.len()
+        self.input.len()
     }
 
-    pub fn aliens(&mut self) -> &mut Option<Aliens> {
-        &mut self.recogniser.aliens
+    pub fn unknown_headers(&mut self) -> &mut Option<UnknownHeaders> {
+        &mut self.finder.unknown_headers
     }
 
     pub fn next(&mut self) -> io::Result<Option<Frame>> {
@@ -105,7 +106,7 @@ impl<S: Source> Scanner<S> {
             Some(found) => self.read(found).map(Some),
             None => {
                 self.ended = true;
-                self.skipped += self.tape.len() - self.covered;
+                self.skipped += self.input.len() - self.covered;
                 Ok(None)
             }
         }
@@ -117,7 +118,8 @@ impl<S: Source> Scanner<S> {
         let frame_len = from.header.window.frame_len();
         let mut gap = Vec::new();
         for offset in (from.offset..).step_by(frame_len).skip(1).take(MOST_PRESUMED + 1) {
-            let (bytes, end) = (self.tape.get(offset, frame_len)?, offset + frame_len as u64);
+            let bytes = self.input.get(offset, frame_len)?;
+            let end = offset + frame_len as u64;
             let Some(header) = from.predicts(offset).filter(|_| bytes.len() == frame_len) else {
                 break;
             };
@@ -125,7 +127,8 @@ impl<S: Source> Scanner<S> {
                 self.presumed.extend(gap);
                 return Ok(Some(Found { offset, header }));
             }
-            let (bytes, holes) = (bytes.slice(HEADER_LEN..), self.known_holes(offset, end, end));
+            let bytes = bytes.slice(HEADER_LEN..);
+            let holes = self.known_holes(offset, end, end);
             if bytes.iter().any(|&byte| byte != bytes[0]) {
                 let row = Row { bytes, intact: false, presumed: true, holes };
                 gap.push(Frame { header, offset, end, row, exact: false });
@@ -136,15 +139,16 @@ impl<S: Source> Scanner<S> {
 
     fn read(&mut self, found @ Found { offset, header }: Found) -> io::Result<Frame> {
         let frame_len = header.window.frame_len();
-        self.tape.forget(offset);
-        let mut bytes = self.tape.get(offset, frame_len)?;
-        let (end, next) = (offset + bytes.len() as u64, offset + frame_len as u64);
+        self.input.forget(offset);
+        let mut bytes = self.input.get(offset, frame_len)?;
+        let end = offset + bytes.len() as u64;
+        let next = offset + frame_len as u64;
         if end < next {
             let mut padded = bytes.to_vec();
             padded.resize(frame_len, 0);
             bytes = Bytes::from(padded);
         }
-        let word = self.recogniser.words.of(header);
+        let word = self.finder.words.of(header);
         let intact = checksum_agrees(&bytes, &word);
         let exact = intact && end == next && bytes[..WORD_LEN] == word;
 
@@ -190,8 +194,8 @@ impl<S: Source> Scanner<S> {
 
     fn search(&mut self, mut from: u64) -> io::Result<Option<Found>> {
         loop {
-            self.tape.forget(from);
-            let view = self.tape.at_least(from, WORD_LEN)?;
+            self.input.forget(from);
+            let view = self.input.at_least(from, WORD_LEN)?;
             let Some(starts) = (view.len() + 1).checked_sub(WORD_LEN).filter(|&n| n > 0) else {
                 return Ok(None);
             };
@@ -228,14 +232,14 @@ impl<S: Source> Scanner<S> {
     }
 
     fn examine(&mut self, offset: u64) -> io::Result<Option<Found>> {
-        let bytes = self.tape.get(offset, WORD_LEN)?;
+        let bytes = self.input.get(offset, WORD_LEN)?;
         self.examine_in(&bytes, offset)
     }
 
     fn examine_in(&mut self, bytes: &[u8], offset: u64) -> io::Result<Option<Found>> {
         let Some(word) = bytes.first_chunk() else { return Ok(None) };
         let expected = self.previous.and_then(|previous| previous.predicts(offset));
-        let header = self.recogniser.recognise(&mut self.tape, offset, word, expected)?;
+        let header = self.finder.header_at(&mut self.input, offset, word, expected)?;
         Ok(header.map(|header| Found { offset, header }))
     }
 }

@@ -3,16 +3,16 @@
 use bytes::{Bytes, BytesMut};
 use twox_hash::XxHash3_128;
 
-use super::header::{self, HASHED, HEADER_LEN, Header, Words};
-use super::shape::WindowId;
+use super::geometry::{HEADER_LEN, TRAILER_LEN, WindowId};
+use super::header::{self, HASHED, Header, WordCache};
 use crate::stripe::Striper;
 
-pub(super) const HASH_LEN: usize = 16;
-pub(super) const TRAILER_LEN: usize = 8 + 1 + 2 * HASH_LEN;
+const HASH_LEN: usize = 16;
+const _: () = assert!(TRAILER_LEN == size_of::<u64>() + 1 + 2 * HASH_LEN);
 
 /// The end of a window's last data row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Trailer {
+pub(crate) struct Trailer {
     /// Data bytes in the window.
     pub len: u64,
     pub last: bool,
@@ -39,18 +39,19 @@ impl Trailer {
         let (rest, previous) = rest.split_last_chunk()?;
         let (&last, rest) = rest.split_last()?;
         let len = u64::from_le_bytes(*rest.last_chunk()?);
-        let (previous, hash) = (u128::from_le_bytes(*previous), u128::from_le_bytes(*hash));
+        let previous = u128::from_le_bytes(*previous);
+        let hash = u128::from_le_bytes(*hash);
         let (least, most) = id.data_len_bounds();
         let agrees = (least..=most).contains(&len)
             && last == u8::from(id.last)
             && (id.number > 0 || previous == 0)
-            && named_by(*id, hash) == *id;
+            && with_hash(*id, hash) == *id;
         agrees.then_some(Self { len, last: id.last, previous, hash })
     }
 }
 
 /// The window's id with the parts that come from its hash filled in.
-pub(super) fn named_by(mut id: WindowId, hash: u128) -> WindowId {
+pub(crate) fn with_hash(mut id: WindowId, hash: u128) -> WindowId {
     id.tag = hash as u32;
     if id.number == 0 {
         id.stream.identity = (hash >> 64) as u64;
@@ -59,7 +60,7 @@ pub(super) fn named_by(mut id: WindowId, hash: u128) -> WindowId {
 }
 
 /// Hashes a window's data rows, up to the place of the hash itself, and then its parameters.
-pub(super) fn hash<'a>(id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u128 {
+pub(crate) fn hash<'a>(id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u128 {
     let mut hasher = XxHash3_128::new();
     for (index, row) in rows.enumerate() {
         let is_last = index + 1 == id.data_frames;
@@ -71,7 +72,7 @@ pub(super) fn hash<'a>(id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u
 
 /// The window as it is stored: a header and a payload for each frame. `checksums` may hold the
 /// CRC-32 of any number of leading rows.
-pub(super) fn frames(
+pub(crate) fn frames(
     striper: &Striper,
     id: &WindowId,
     mut rows: Vec<Bytes>,
@@ -79,7 +80,7 @@ pub(super) fn frames(
 ) -> Vec<Bytes> {
     rows.extend(striper.encode(&id.layout(), &rows));
     checksums.extend(rows[checksums.len()..].iter().map(|row| crc32fast::hash(row)));
-    let mut words = Words::default();
+    let mut words = WordCache::default();
     let mut headers = BytesMut::with_capacity(rows.len() * HEADER_LEN);
     for (index, &payload_checksum) in checksums.iter().enumerate() {
         let word = words.of(Header { window: *id, index });

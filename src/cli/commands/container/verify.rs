@@ -1,0 +1,30 @@
+//! `zech verify` on a container.
+
+use std::path::Path;
+
+use zech::container::{self, DecodeOptions};
+
+use crate::cli::Global;
+use crate::cli::io::input::{self, Input};
+use crate::cli::report::container_report::Findings;
+use crate::cli::report::outcome::{Failure, Outcome, Status};
+use crate::cli::report::progress;
+
+pub fn run(target: &Path, bad_map: Option<&Path>, global: &Global) -> Result<Outcome, Failure> {
+    let input = Input::open_binary(Some(target))?;
+    let map = input::bad_map(bad_map)?;
+    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
+    let bar = progress::bytes(global, "verifying", input.remaining());
+    let result = container::verify(bar.wrap_read(input.rescued(&map)), &options);
+    let findings = Findings::new(result, &map, &input, None)?;
+
+    let status = findings.status(Status::Repairable);
+    let name = &input.name;
+    let margin = findings.margin();
+    let summary = match status {
+        Status::Intact => format!("{name} is intact; {margin}"),
+        Status::Lost => findings.losses(&input, "`zech decode --salvage` writes the rest"),
+        _ => format!("{name} has {}; {margin}; `zech repair` restores it", findings.damage()),
+    };
+    Ok(Outcome::new(status, findings.json()).summary(summary))
+}
