@@ -24,10 +24,11 @@ Example:
   zech encode < in.tar | zech noise --ber 1e-3 --seed 1 | zech decode | cmp - in.tar
 
 Exit codes:
-  0  the data is intact, or was recovered in full
-  1  data is lost
-  2  wrong usage, an I/O error, or not a file of ours
-  3  damage or changes remain that `zech repair` can undo";
+  0    the data is intact, or was recovered in full
+  1    data is lost
+  2    wrong usage, an I/O error, or not a file of ours
+  3    damage or changes remain that `zech repair` can undo
+  141  the reader of an output closed its pipe early";
 
 /// A Reed-Solomon codec that locates and fixes errors at vector speed
 #[derive(Parser)]
@@ -138,7 +139,14 @@ pub fn main() -> ExitCode {
             let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
             outcome::conclude(Err(Failure::new(cause)), &global)
         }
-        Err(error) => error.exit(),
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(help) => match help.print() {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) => {
+                let failure = Failure::io("write", "standard output", &error);
+                outcome::conclude(Err(failure), &Global::default())
+            }
+        },
     }
 }
 

@@ -65,12 +65,30 @@ fn a_full_disk_is_named() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let (lab, _, _) = encoded();
-    let mut child = lab.command("decode data.zech -o -").spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+fn a_closed_pipe_ends_every_command_quietly_and_is_no_success() {
+    let (lab, _, mut stored) = encoded();
+    stored[4096..41 * 4096].fill(0);
+    lab.write("lost.zech", stored);
+    for (line, code) in [
+        ("encode data -o -", 141),
+        ("decode data.zech -o -", 141),
+        ("decode lost.zech -o - --salvage", 141),
+        ("repair data.zech -o -", 141),
+        ("protect data -o -", 141),
+        ("noise data --ber 1e-4", 141),
+        ("info data.zech", 141),
+        ("verify data.zech --json", 141),
+        ("verify lost.zech --json", 1),
+        ("simulate --channel awgn --points 5 --max-frames 10 -o counts.json", 141),
+        ("man", 141),
+        ("--help", 141),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = lab.command(line).stdout(writer).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{line}: {output:?}");
+        assert!(output.stderr.is_empty(), "{line}: {output:?}");
+    }
 }
 
 #[test]

@@ -8,6 +8,9 @@ use serde_json::{Value, json};
 
 use crate::cli::Global;
 
+/// What a shell reports for a command that SIGPIPE ended.
+const CLOSED_PIPE: u8 = 141;
+
 /// The state of the data when a command has done its work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -34,12 +37,19 @@ pub struct Outcome {
     report: Value,
     result: String,
     summary: String,
+    is_summary_essential: bool,
 }
 
 impl Outcome {
     /// `report` is a JSON object; `status` is added to it.
     pub fn new(status: Status, report: Value) -> Self {
-        Self { status, report, result: String::new(), summary: String::new() }
+        Self {
+            status,
+            report,
+            result: String::new(),
+            summary: String::new(),
+            is_summary_essential: false,
+        }
     }
 
     /// Text for standard output: what the user asked to see.
@@ -58,6 +68,11 @@ impl Outcome {
     pub fn summary(self, summary: impl Into<String>) -> Self {
         Self { summary: summary.into(), ..self }
     }
+
+    /// Prints the summary under `--quiet` too: it tells of a change to the user's files, or warns.
+    pub fn even_if_quiet(self) -> Self {
+        Self { is_summary_essential: true, ..self }
+    }
 }
 
 /// Why a command could not do its work.
@@ -65,7 +80,7 @@ impl Outcome {
 pub enum Failure {
     /// The cause, and the way out.
     Message(String),
-    /// Whatever reads our output has had enough.
+    /// The reader of an output left before all of it was written. The job is not done.
     ClosedPipe,
 }
 
@@ -94,7 +109,7 @@ impl Failure {
 pub fn conclude(result: Result<Outcome, Failure>, global: &Global) -> ExitCode {
     let failure = match result.and_then(|outcome| announce(outcome, global)) {
         Ok(code) => return code.into(),
-        Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::ClosedPipe) => return CLOSED_PIPE.into(),
         Err(Failure::Message(message)) => message,
     };
     // With nowhere left to complain, the exit code has to do.
@@ -108,20 +123,22 @@ pub fn conclude(result: Result<Outcome, Failure>, global: &Global) -> ExitCode {
 }
 
 fn announce(outcome: Outcome, global: &Global) -> Result<u8, Failure> {
-    let Outcome { status, mut report, result, summary } = outcome;
+    let Outcome { status, mut report, result, summary, is_summary_essential } = outcome;
     let (name, code) = status.name_and_code();
     let printed = if global.json {
         report["status"] = name.into();
         print_json(&report, global)
     } else {
         let printed = print(io::stdout(), &result);
-        if !summary.is_empty() && (!global.quiet || code != 0) {
+        if !summary.is_empty() && (!global.quiet || code != 0 || is_summary_essential) {
             let _ = print(io::stderr(), &format!("zech: {summary}"));
         }
         printed
     };
     match printed.map_err(|error| Failure::io("write", "the report", &error)) {
-        Ok(()) | Err(Failure::ClosedPipe) => Ok(code),
+        Ok(()) => Ok(code),
+        // Bad news about the data matters more than a reader that left early.
+        Err(Failure::ClosedPipe) if code != 0 => Ok(code),
         Err(failure) => Err(failure),
     }
 }

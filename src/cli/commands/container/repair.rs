@@ -56,6 +56,7 @@ pub fn run(
         let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
         outcome = noting(outcome, keep_surplus(target, restored.len())?);
         output.commit_like(&input.metadata)?;
+        outcome = outcome.even_if_quiet();
     }
     Ok(outcome)
 }
