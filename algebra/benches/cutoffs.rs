@@ -11,7 +11,8 @@ use zech_algebra::poly::{Modulus, SubproductTree};
 use zech_algebra::{BigUint, BinaryField, Field, Integers, Poly, PrimeField, Ring, number};
 
 fn seconds<T>(work: &impl Fn() -> T) -> f64 {
-    let (start, mut runs) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut runs = 0;
     while start.elapsed() < Duration::from_millis(1) {
         black_box(work());
         runs += 1;
@@ -42,7 +43,10 @@ fn random<R: Ring, const N: usize>(ring: &R, lengths: [usize; N]) -> [Poly<R>; N
 
 /// A short product as a word-size ring does it.
 fn by_dots<R: Ring>(a: &Poly<R>, b: &Poly<R>) -> Vec<R::Elem> {
-    let (ring, a, b, n) = (a.ring(), a.coeffs(), b.coeffs(), b.coeffs().len());
+    let ring = a.ring();
+    let a = a.coeffs();
+    let b = b.coeffs();
+    let n = b.len();
     let coefficient = |i: usize| ring.dot(&a[i.saturating_sub(n)..], &b[n.saturating_sub(i)..]);
     (1..2 * n).map(coefficient).collect()
 }
@@ -78,20 +82,22 @@ fn over_field<F: Field>(name: &str, field: &F, point: impl Fn(usize) -> F::Elem)
         ratio(fast, || Poly::berlekamp_massey(field, &terms))
     });
     row("evaluation by a tree", 16, &|n| {
-        let ([a], points) = (random(field, [n]), Vec::from_iter((0..n).map(&point)));
+        let [a] = random(field, [n]);
+        let points = Vec::from_iter((0..n).map(&point));
         let horner = || points.iter().map(|x| a.eval(x)).collect::<Vec<_>>();
         ratio(|| SubproductTree::new(field, &points).evaluate(&a), horner)
     });
     row("interpolation by a tree", 4, &|n| {
-        let (values, points) =
-            (random(field, [n])[0].padded(n), Vec::from_iter((0..n).map(&point)));
+        let values = random(field, [n])[0].padded(n);
+        let points = Vec::from_iter((0..n).map(&point));
         let tree = || SubproductTree::new(field, &points).interpolate(&values);
         ratio(tree, || Poly::interpolate_lagrange(field, &points, &values))
     });
 }
 
 fn main() -> zech_algebra::Result<()> {
-    let (friendly, general) = (PrimeField::new(998_244_353)?, PrimeField::new((1 << 60) - 93)?);
+    let friendly = PrimeField::new(998_244_353)?;
+    let general = PrimeField::new((1 << 60) - 93)?;
     let binary = BinaryField::standard(16)?;
     row("GF(2^16): one level of Karatsuba", 16, &|n| {
         let [a, b] = random(&binary, [n, n]);

@@ -13,7 +13,8 @@ use zech_algebra::{Poly, PrimeField};
 fn growth(criterion: &mut Criterion) {
     let mut rng = StdRng::seed_from_u64(1);
     for (name, p) in [("998244353", 998_244_353), ("2^60-93", (1 << 60) - 93)] {
-        let (field, mut group) = (PrimeField::new(p).unwrap(), criterion.benchmark_group(name));
+        let field = PrimeField::new(p).unwrap();
+        let mut group = criterion.benchmark_group(name);
         group.sample_size(10).sampling_mode(SamplingMode::Flat).nresamples(2000);
         group.warm_up_time(Duration::from_millis(50)).measurement_time(Duration::from_millis(200));
         for log in (10..=20).step_by(2) {

@@ -33,7 +33,8 @@ fn race<T>(jobs: &[impl Fn() -> T]) -> Vec<[f64; 2]> {
 
 /// A job that solves a random system and checks the solution.
 fn sparse_system(field: &PrimeField, n: usize) -> Result<impl Fn()> {
-    let (rng, mut entries) = (&mut StdRng::seed_from_u64(1), Vec::new());
+    let rng = &mut StdRng::seed_from_u64(1);
+    let mut entries = Vec::new();
     for i in 0..n {
         // One entry lies on the diagonal, so that no column is empty.
         let offsets = rand::seq::index::sample(rng, n - 1, ENTRIES_PER_ROW - 1);

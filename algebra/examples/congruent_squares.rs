@@ -29,7 +29,8 @@ struct Relation {
 }
 
 fn relation(ring: &IntegersMod, primes: &[u64], root: u64) -> Option<Relation> {
-    let (mut rest, mut found) = (ring.mul(&root, &root), Vec::new());
+    let mut rest = ring.mul(&root, &root);
+    let mut found = Vec::new();
     for (index, prime) in primes.iter().enumerate() {
         while rest > 1 && rest % prime == 0 {
             rest /= prime;
@@ -41,7 +42,8 @@ fn relation(ring: &IntegersMod, primes: &[u64], root: u64) -> Option<Relation> {
 
 /// A pair with a^2 = b^2 modulo n that splits n, which must be odd and have two distinct primes.
 pub fn congruent_squares(n: u64, rng: &mut dyn Rng) -> Result<[u64; 2]> {
-    let (ring, bits) = (IntegersMod::new(n)?, PrimeField::new(2)?);
+    let ring = IntegersMod::new(n)?;
+    let bits = PrimeField::new(2)?;
     // This bound balances the search for relations against the size of the matrix.
     let log = (n as f64).ln();
     let bound = 30 + (0.6 * (log * log.ln()).sqrt()).exp() as u64;

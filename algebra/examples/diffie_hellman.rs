@@ -25,7 +25,8 @@ pub fn eavesdrop(field: &PrimeField, base: u64, sent: [u64; 2]) -> Result<(u64, 
 }
 
 fn main() -> Result<()> {
-    let (field, mut rng) = (PrimeField::new(PRIME)?, rand::rng());
+    let field = PrimeField::new(PRIME)?;
+    let mut rng = rand::rng();
     let base = primitive_element(&field, &mut rng)?;
     let secrets = [(); 2].map(|()| rng.random_range(1..PRIME - 1));
     let (sent, keys) = exchange(&field, base, secrets);

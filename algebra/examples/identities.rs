@@ -23,7 +23,8 @@ pub fn ramanujan() -> Result<[Q; 3]> {
     };
     let term = |j, k| field.div(&sine(j), &field.pow(&sine(k), 2)).ok_or(Error::DivisionByZero);
     let sum = field.add(&field.sub(&term(2, 3)?, &term(1, 2)?), &term(3, 1)?);
-    let (n, d) = (sum.numerator(), sum.denominator());
+    let n = sum.numerator();
+    let d = sum.denominator();
 
     let ring = PolyRing::new(Rationals, "t");
     let lift = |poly: &Q| poly.map(&ring, |c| Poly::constant(&Rationals, c.clone()));
@@ -82,7 +83,8 @@ pub fn shanks(rng: &mut dyn Rng) -> Result<Option<Q>> {
 /// The minimal polynomial that cbrt(cbrt 2 - 1) and cbrt(1/9) (1 - cbrt 2 + cbrt 4) share.
 pub fn cube_roots(rng: &mut dyn Rng) -> Result<Option<Q>> {
     let poly = |coeffs: &[i64]| Poly::from_ints(&Rationals, coeffs);
-    let (two, r) = (poly(&[-2, 0, 0, 1]), 2f64.cbrt());
+    let two = poly(&[-2, 0, 0, 1]);
+    let r = 2f64.cbrt();
     let left = two.compose(&poly(&[1, 0, 0, 1]))?;
     let right = two.annihilator_of(&poly(&[1, -1, 1]))?.composed_product(&poly(&[-1, 0, 0, 9]))?;
     same_root((left, (r - 1.0).cbrt()), (right, (1.0 - r + r * r) / 9f64.cbrt()), rng)

@@ -6,7 +6,8 @@ use crate::{Error, Euclidean, Result};
 
 /// The gcd, as its preferred associate. That of two zeros is zero.
 pub fn gcd<R: Euclidean>(ring: &R, a: &R::Elem, b: &R::Elem) -> R::Elem {
-    let (mut a, mut b) = (a.clone(), b.clone());
+    let mut a = a.clone();
+    let mut b = b.clone();
     while let Some((_, rest)) = ring.div_rem(&a, &b) {
         (a, b) = (b, rest);
     }

@@ -35,7 +35,8 @@ impl<F: Field> Poly<F> {
     /// [`composed_sum`](Self::composed_sum) as Res_x(A(x), B(t - x)), in any characteristic.
     pub fn composed_sum_by_resultant(&self, other: &Self) -> Result<Self> {
         self.composed_degree(other)?;
-        let (field, other) = (self.ring(), over_polynomials(other));
+        let field = self.ring();
+        let other = over_polynomials(other);
         let t_minus_x = Poly::new(other.ring(), [Self::x(field), -Self::one(field)]);
         self.norm(&other.compose(&t_minus_x)?)
     }
@@ -52,7 +53,8 @@ impl<F: Field> Poly<F> {
     /// [`composed_sum`](Self::composed_sum) by multiplying the exponential series of the power
     /// sums. The characteristic must be 0 or above deg A deg B.
     pub fn composed_sum_by_power_sums(&self, other: &Self) -> Result<Self> {
-        let (field, [a, b]) = (self.ring(), self.both_power_sums(other)?);
+        let field = self.ring();
+        let [a, b] = self.both_power_sums(other)?;
         let mut factorials = vec![field.one()];
         (1..a.len())
             .for_each(|k| factorials.push(field.mul(&factorials[k - 1], &field.int(k as i64))));
@@ -93,7 +95,8 @@ impl<F: Field> Poly<F> {
     }
 
     fn both_power_sums(&self, other: &Self) -> Result<[Vec<F::Elem>; 2]> {
-        let (degree, characteristic) = (self.composed_degree(other)?, self.ring().characteristic());
+        let degree = self.composed_degree(other)?;
+        let characteristic = self.ring().characteristic();
         if !characteristic.is_zero() && characteristic <= degree.into() {
             return Err(Error::FieldTooSmall);
         }

@@ -69,7 +69,8 @@ pub fn implicitize<F: Eliminable>(
         return Err(Error::Invalid("both coordinates are constant: that is a point, not a curve"));
     }
     // The degree in x is below `stride`, so y can stand in as x^stride.
-    let (ring, stride) = (PolyRing::new(field.clone(), "x"), len(y));
+    let ring = PolyRing::new(field.clone(), "x");
+    let stride = len(y);
     let equation = |f: &Fraction<F>, power: usize| {
         let constant = |c: &F::Elem| Poly::constant(field, c.clone());
         f.denominator().map(&ring, |c| constant(c).shift_up(power))

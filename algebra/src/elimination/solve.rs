@@ -41,7 +41,8 @@ pub fn solve<F: Eliminable>(
     rng: &mut dyn Rng,
 ) -> Result<Solutions<F>> {
     same_ring(a.ring(), b.ring())?;
-    let (ring, field) = (a.ring(), a.ring().base());
+    let ring = a.ring();
+    let field = a.ring().base();
     let mut sequence = a.subresultants(b)?;
     let common = match sequence.last() {
         Some(last) => gcd(a, b, last)?,
@@ -53,22 +54,24 @@ pub fn solve<F: Eliminable>(
     if a.is_zero() || b.is_zero() {
         return Ok(solutions);
     }
-    let (a, b) = (a.over(&common), b.over(&common));
+    let a = a.over(&common);
+    let b = b.over(&common);
     if is_shared {
         sequence = a.subresultants(&b)?;
     }
     let linear = sequence.iter().find(|member| member.degree() == Some(1));
     for (x, _) in F::factor(&F::eliminate(&a, &b, rng)?, rng)? {
         let extension = Extension::trusted(x.clone())?;
-        let above = |poly: &Bivariate<F>| poly.map(&extension, Poly::clone);
-        let (a_above, b_above) = (above(&a), above(&b));
+        let reduced = |poly: &Bivariate<F>| poly.map(&extension, Poly::clone);
+        let a_reduced = reduced(&a);
+        let b_reduced = reduced(&b);
         // If a leading coefficient survives there is a y, and any member of the sequence has it.
-        let has_y = a_above.len() == a.len() || b_above.len() == b.len();
-        let y = match linear.map(above) {
+        let has_y = a_reduced.len() == a.len() || b_reduced.len() == b.len();
+        let y = match linear.map(reduced) {
             Some(linear) if has_y && linear.len() == 2 => linear.monic(),
-            _ => radical(&a_above.gcd(&b_above)?)?,
+            _ => radical(&a_reduced.gcd(&b_reduced)?)?,
         };
-        let y = y.over(&y.gcd(&above(&common))?);
+        let y = y.over(&y.gcd(&reduced(&common))?);
         if x.len() == 2 {
             for (y, _) in F::factor(&y.map(field, |c| c.coeff(0)), rng)? {
                 if y.len() == 2 {
@@ -92,7 +95,8 @@ fn content<F: Field>(poly: &Bivariate<F>) -> Result<Poly<F>> {
 
 /// The gcd with a monic leading coefficient, from the last member of the subresultant sequence.
 fn gcd<F: Field>(a: &Bivariate<F>, b: &Bivariate<F>, last: &Bivariate<F>) -> Result<Bivariate<F>> {
-    let (shared, extra) = (content(a)?.gcd(&content(b)?)?, content(last)?);
+    let shared = content(a)?.gcd(&content(b)?)?;
+    let extra = content(last)?;
     let scale = unit_inverse(shared.ring(), &last.leading().leading());
     Ok(last.map(a.ring(), |c| c.over(&extra).scale(&scale) * &shared))
 }
@@ -100,7 +104,8 @@ fn gcd<F: Field>(a: &Bivariate<F>, b: &Bivariate<F>, last: &Bivariate<F>) -> Res
 /// The monic polynomial with the same roots, each once, over a finite field or one of
 /// characteristic zero.
 fn radical<F: Field>(poly: &Poly<F>) -> Result<Poly<F>> {
-    let (field, (parts, rest)) = (poly.ring(), poly.separable_parts()?);
+    let field = poly.ring();
+    let (parts, rest) = poly.separable_parts()?;
     let product = parts.iter().fold(Poly::one(field), |product, (part, _)| product * part);
     let Some(p) = usize::try_from(field.characteristic()).ok().filter(|_| rest.len() > 1) else {
         return Ok(product);

@@ -13,7 +13,7 @@ use crate::{Result, Ring, Variable};
 /// Elimination multiplies and divides polynomials nearly as long as its result, many times over.
 const MAX_TERMS: u64 = Expr::MAX_TERMS / 16;
 
-/// Of the sum of a row's entries. The product of these over the rows bounds a determinant.
+/// The bounds for the sum of a row's entries. The product of these over the rows bounds a determinant.
 fn row_extent<R: Coefficients>(row: &[MultiPoly<R>]) -> Option<Extent> {
     row.iter().filter(|entry| !entry.is_zero()).map(Extent::of).reduce(|a, b| a.plus(&b))
 }
@@ -55,7 +55,8 @@ fn resultant<F: Eliminable + Coefficients>(
     b: &Poly<MultiPolyRing<F>>,
     rng: &mut dyn Rng,
 ) -> Result<MultiPoly<F>> {
-    let (ring, field) = (a.ring(), a.ring().base());
+    let ring = a.ring();
+    let field = a.ring().base();
     let Some((a_row, b_row)) = row_extent(a.coeffs()).zip(row_extent(b.coeffs())) else {
         return Ok(ring.zero());
     };

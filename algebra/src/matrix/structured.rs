@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use super::admit;
 use crate::error::same_size;
-use crate::poly::product::part;
 use crate::poly::{SubproductTree, Transition};
+use crate::ring::convolution::middle_product;
 use crate::ring::{canonical_all, unit_inverse};
 use crate::{Error, Field, Matrix, Poly, Result, Ring};
 
@@ -37,7 +37,7 @@ impl<R: Ring> Hankel<R> {
     pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
         let (ring, n) = (self.entries.ring(), self.size);
         let vector = reversed(&admit(ring, n, vector)?);
-        Ok(part(ring, self.entries.coeffs(), &vector, n - 1..2 * n - 1))
+        Ok(middle_product(ring, self.entries.coeffs(), &vector, n - 1..2 * n - 1))
     }
 }
 

@@ -23,7 +23,8 @@ impl<R: Ring> MultiPoly<R> {
     pub fn collect(&self, x: Variable) -> Result<Poly<MultiPolyRing<R>>> {
         let len = self.degree_in(x).map_or(0, |degree| u64::from(degree) + 1);
         within(len, MAX_SLOTS, "coefficients of a dense polynomial")?;
-        let (mut coeffs, place) = (vec![self.with([]); len as usize], self.place(x));
+        let mut coeffs = vec![self.with([]); len as usize];
+        let place = self.place(x);
         for (monomial, c) in &self.terms {
             let mut rest = monomial.clone();
             let power = place.map_or(0, |place| std::mem::take(&mut rest[place]));

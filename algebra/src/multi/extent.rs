@@ -14,14 +14,16 @@ pub(crate) fn approximately(n: &BigUint) -> f64 {
 
 /// The monomials of degree at most `degree` in so many variables.
 fn monomials(degree: f64, variables: f64) -> f64 {
-    let (few, many) = (degree.min(variables), degree.max(variables));
+    let few = degree.min(variables);
+    let many = degree.max(variables);
     (1..=few.min(64.0) as u32).map(f64::from).fold(1.0, |count, i| count * (many + i) / i).round()
 }
 
+/// Upper bounds on the terms, coefficients and exponents of a polynomial.
 #[derive(Clone, Debug)]
 pub(crate) struct Extent {
     pub terms: f64,
-    /// Of the largest coefficient.
+    /// The bit length of the largest coefficient.
     pub bits: f64,
     /// The least and the greatest of the total degree, and then of each exponent.
     pub(super) ranges: Vec<[f64; 2]>,
@@ -34,7 +36,7 @@ impl Extent {
         Self { bits, ..Self::of_monomials(poly) }
     }
 
-    /// With coefficients taken to be one word long.
+    /// The bounds, with coefficients taken to be one word long.
     pub(super) fn of_monomials<R: Ring>(poly: &MultiPoly<R>) -> Self {
         let first = poly.terms.keys().next();
         let start = |place: usize| [first.map_or(0.0, |monomial| monomial[place].into()); 2];
@@ -64,7 +66,7 @@ impl Extent {
         others.map(|(_, [low, high])| high - low + 1.0).product()
     }
 
-    /// With no more terms than there are monomials in range.
+    /// The same bounds, with no more terms than there are monomials in range.
     fn tightened(self) -> Self {
         let varying = self.ranges[1..].iter().filter(|[low, high]| low < high).count();
         let terms = self.terms.min(self.slots()).min(monomials(self.degree(), varying as f64));
@@ -75,13 +77,13 @@ impl Extent {
         self.ranges.iter().zip(&other.ranges).map(|(&a, &b)| range(a, b)).collect()
     }
 
-    /// Of a sum.
+    /// The bounds for a sum.
     pub fn plus(&self, other: &Self) -> Self {
         let ranges = self.join(other, |[a, b], [c, d]| [a.min(c), b.max(d)]);
         Self { terms: self.terms + other.terms, bits: self.bits.max(other.bits), ranges, ..*self }
     }
 
-    /// Of a product.
+    /// The bounds for a product.
     pub fn times(&self, other: &Self) -> Self {
         let carries = self.terms.min(other.terms).max(1.0).log2();
         let bits =
@@ -90,7 +92,7 @@ impl Extent {
         Self { terms: self.terms * other.terms, bits, ranges, ..*self }.tightened()
     }
 
-    /// Of a power.
+    /// The bounds for a power.
     pub fn pow(&self, exponent: f64) -> Self {
         let choices = self.terms.max(1.0);
         let bits = if self.grows { exponent * (self.bits + choices.log2()) } else { self.bits };
@@ -100,7 +102,8 @@ impl Extent {
 
     /// The steps, of some ten nanoseconds each, to multiply two terms and add the product in.
     pub fn pair_steps(variables: usize, a_bits: f64, b_bits: f64) -> f64 {
-        let (a, b) = (a_bits / 64.0, b_bits / 64.0);
+        let a = a_bits / 64.0;
+        let b = b_bits / 64.0;
         30.0 + variables as f64 + 2.0 * (a + b) + a * b / 8.0
     }
 

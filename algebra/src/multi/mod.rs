@@ -206,7 +206,8 @@ impl<R: Ring> MultiPoly<R> {
     /// The power of at most one term, whose degree the caller has checked.
     pub(crate) fn pow_of_term(&self, exponent: &BigUint) -> Self {
         let factor = u32::try_from(exponent).unwrap_or(0);
-        let (constant, zero) = (vec![0; self.variables.len() + 1], self.ring.zero());
+        let constant = vec![0; self.variables.len() + 1];
+        let zero = self.ring.zero();
         let (monomial, c) = self.terms.first_key_value().unwrap_or((&constant, &zero));
         self.with([(monomial.iter().map(|e| e * factor).collect(), self.ring.pow_big(c, exponent))])
     }
@@ -217,15 +218,17 @@ impl<R: Ring> MultiPoly<R> {
         self.divide(divisor, |_| Ok(())).ok()?
     }
 
-    /// Long division, which shows each coefficient of the quotient to `watch` before it goes on.
+    /// Long division, which calls `check` on each coefficient of the quotient and stops at its error.
     pub(crate) fn divide(
         &self,
         divisor: &Self,
-        mut watch: impl FnMut(&R::Elem) -> Result<()>,
+        mut check: impl FnMut(&R::Elem) -> Result<()>,
     ) -> Result<Option<Self>> {
         self.matches(divisor)?;
         let (lead, leading) = divisor.terms.last_key_value().ok_or(Error::DivisionByZero)?;
-        let (ring, mut rest, mut quotient) = (&self.ring, self.clone(), Vec::new());
+        let ring = &self.ring;
+        let mut rest = self.clone();
+        let mut quotient = Vec::new();
         let inverse = ring.inv(leading);
         while let Some((top, c)) = rest.terms.pop_last() {
             let shift = top.iter().zip(lead).map(|(a, b)| a.checked_sub(*b));
@@ -234,7 +237,7 @@ impl<R: Ring> MultiPoly<R> {
                 Some(inverse) => ring.mul(&c, inverse),
                 None => ring.div(&c, leading).ok_or(Error::NotAUnit)?,
             };
-            watch(&factor)?;
+            check(&factor)?;
             rest.add_multiple(&shift, &ring.neg(&factor), divisor.terms.iter().rev().skip(1));
             quotient.push((shift, factor));
         }

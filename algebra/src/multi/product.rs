@@ -12,7 +12,8 @@ impl<R: Ring> MultiPoly<R> {
     /// The product: classical for sparse factors, and Kronecker's for dense ones.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
         self.fits(other)?;
-        let (a, b) = (Extent::of_monomials(self), Extent::of_monomials(other));
+        let a = Extent::of_monomials(self);
+        let b = Extent::of_monomials(other);
         let [classical, kronecker] = a.product_steps(&b);
         if classical <= kronecker || a.times(&b).slots() > MAX_SLOTS as f64 {
             self.mul_classical(other)
@@ -35,12 +36,14 @@ impl<R: Ring> MultiPoly<R> {
     /// the result's degrees plus one, multiplied together. It must be at most 2^25.
     pub fn mul_kronecker(&self, other: &Self) -> Result<Self> {
         self.fits(other)?;
-        let (a, b) = (Extent::of_monomials(self), Extent::of_monomials(other));
+        let a = Extent::of_monomials(self);
+        let b = Extent::of_monomials(other);
         let whole = a.times(&b);
         within(whole.slots() as u64, MAX_SLOTS, "coefficients of a dense polynomial")?;
         // A monomial's index has a digit for each place but one, counted from that place's least
         // value. Leaving out the widest makes a homogeneous product a dimension smaller.
-        let (left_out, ranges) = (whole.widest(), &whole.ranges);
+        let left_out = whole.widest();
+        let ranges = &whole.ranges;
         let places: Vec<_> = (0..ranges.len()).filter(|&place| place != left_out).collect();
         let radix = |place: usize| (ranges[place][1] - ranges[place][0]) as usize + 1;
         let pack = |poly: &Self, extent: &Extent| {

@@ -15,7 +15,8 @@ fn prime_divisors(n: usize) -> Vec<usize> {
 impl Poly<Integers> {
     /// The cyclotomic factors of a squarefree polynomial, and what is left of it.
     pub(super) fn cyclotomic_factors(&self) -> (Vec<Self>, Self) {
-        let (mut factors, mut rest) = (Vec::new(), self.clone());
+        let mut factors = Vec::new();
+        let mut rest = self.clone();
         for order in 1..ORDER_PER_DEGREE * self.len() {
             let primes = prime_divisors(order);
             let degree = primes.iter().fold(order, |count, p| count / p * (p - 1));

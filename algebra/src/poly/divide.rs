@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::product::part;
 use crate::error::same_ring;
+use crate::ring::convolution::middle_product;
 use crate::ring::{sub_from, wrap};
 use crate::{Error, Poly, Result, Ring};
 
@@ -110,7 +110,7 @@ impl<R: Ring> Poly<R> {
     pub(super) fn div_rem_with(&self, divisor: &Self, inverse: &Self) -> (Self, Self) {
         let degree = divisor.len() - 1;
         let top: Vec<_> = self.coeffs.iter().skip(degree).rev().cloned().collect();
-        let mut quotient = part(&self.ring, &top, &inverse.coeffs, 0..top.len());
+        let mut quotient = middle_product(&self.ring, &top, &inverse.coeffs, 0..top.len());
         quotient.reverse();
         // The remainder is short, so it is the same modulo x^n - 1.
         let product = self.ring.convolve_cyclic(&quotient, &divisor.coeffs, degree);

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::product::part;
 use super::tree::lagrange_weights;
+use crate::ring::convolution::middle_product;
 use crate::ring::powers;
 use crate::{Poly, Result, Ring};
 
@@ -32,16 +32,20 @@ impl<R: Ring> Poly<R> {
     /// The values at the first `count` powers of q, by Bluestein's one product. If q is no unit,
     /// they are found as at any other points.
     pub fn eval_geometric(&self, ratio: &R::Elem, count: usize) -> Vec<R::Elem> {
-        let (ring, ratio) = (&self.ring, &self.ring.canonical(ratio.clone()));
+        let ring = &self.ring;
+        let ratio = &self.ring.canonical(ratio.clone());
         let (Some(inverse), Some(degree)) = (ring.inv(ratio), self.degree()) else {
             return self.eval_many(&powers(ring, ratio).take(count).collect::<Vec<_>>());
         };
-        let undo: Vec<_> = chirp(ring, &inverse).take(count.max(self.len())).collect();
+        let inverse_chirp: Vec<_> = chirp(ring, &inverse).take(count.max(self.len())).collect();
         let weighted: Vec<_> =
-            self.coeffs.iter().zip(&undo).map(|(c, u)| ring.mul(c, u)).rev().collect();
+            self.coeffs.iter().zip(&inverse_chirp).map(|(c, u)| ring.mul(c, u)).rev().collect();
         let chirp: Vec<_> = chirp(ring, ratio).take(degree + count).collect();
-        let sums = part(ring, &weighted, &chirp, degree..degree + count);
-        sums.iter().zip(&undo).map(|(sum, undo)| ring.mul(sum, undo)).collect()
+        let sums = middle_product(ring, &weighted, &chirp, degree..degree + count);
+        sums.iter()
+            .zip(&inverse_chirp)
+            .map(|(sum, inverse_chirp)| ring.mul(sum, inverse_chirp))
+            .collect()
     }
 
     /// The polynomial of degree below n with these values at the first n powers of q, after Bostan

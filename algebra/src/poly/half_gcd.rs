@@ -16,7 +16,7 @@ pub struct Transition<F: Field> {
 }
 
 impl<F: Field> Transition<F> {
-    fn none(field: &F) -> Self {
+    fn identity(field: &F) -> Self {
         let [one, zero] = [Poly::one(field), Poly::zero(field)];
         Self { matrix: [[one.clone(), zero.clone()], [zero, one]], quotients: Vec::new() }
     }
@@ -66,6 +66,7 @@ impl<F: Field> Transition<F> {
         [b, rest]
     }
 
+    /// These steps followed by `later`.
     fn then(mut self, mut later: Self) -> Self {
         let [[s, t], [u, v]] = &self.matrix;
         let matrix = {
@@ -78,21 +79,21 @@ impl<F: Field> Transition<F> {
 
     /// The steps whose quotients have degrees that add up to at most `drop`, for deg a >= deg b.
     pub(crate) fn of(a: &Poly<F>, b: &Poly<F>, drop: usize, cutoff: usize) -> Self {
-        let mut steps = Self::none(&a.ring);
+        let mut steps = Self::identity(&a.ring);
         // Those steps depend only on the leading 2 * drop + 1 coefficients.
         let cut = a.len().saturating_sub(drop.saturating_mul(2).saturating_add(1));
         let mut pair = [a, b].map(|poly| poly.shift_down(cut));
         let top = pair[0].len();
-        let is_due = |divisor: &Poly<F>| !divisor.is_zero() && top - divisor.len() <= drop;
-        if drop <= cutoff || !is_due(&pair[1]) {
-            while is_due(&pair[1]) {
+        let is_within_drop = |divisor: &Poly<F>| !divisor.is_zero() && top - divisor.len() <= drop;
+        if drop <= cutoff || !is_within_drop(&pair[1]) {
+            while is_within_drop(&pair[1]) {
                 pair = steps.step(pair);
             }
             return steps;
         }
         steps = Self::of(&pair[0], &pair[1], drop / 2, cutoff);
         pair = steps.apply(&pair[0], &pair[1]);
-        if !is_due(&pair[1]) {
+        if !is_within_drop(&pair[1]) {
             return steps;
         }
         let [a, b] = steps.step(pair);
@@ -116,7 +117,8 @@ impl<F: Field> Poly<F> {
             *self = &*self - quotient * other;
             return;
         }
-        let (ring, mut coeffs) = (&other.ring, core::mem::take(&mut self.coeffs));
+        let ring = &other.ring;
+        let mut coeffs = core::mem::take(&mut self.coeffs);
         coeffs.resize(coeffs.len().max(quotient.len() + other.len()), ring.zero());
         for (power, c) in quotient.coeffs.iter().enumerate() {
             ring.add_scaled(&mut coeffs[power..], &ring.neg(c), &other.coeffs);

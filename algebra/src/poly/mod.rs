@@ -13,7 +13,7 @@ mod half_gcd;
 mod integer;
 mod interpolate;
 mod modulus;
-pub(crate) mod product;
+mod product;
 mod recurrence;
 mod roots;
 mod series;
@@ -67,7 +67,7 @@ impl<R: Ring> Poly<R> {
         Self::raw(ring, coeffs.iter().map(|&c| ring.int(c)).collect())
     }
 
-    /// For coefficients that the ring made.
+    /// As [`new`](Self::new), for coefficients that are already canonical.
     pub(crate) fn raw(ring: &R, mut coeffs: Vec<R::Elem>) -> Self {
         while coeffs.pop_if(|c| ring.is_zero(c)).is_some() {}
         Self { ring: ring.clone(), coeffs }
@@ -220,7 +220,8 @@ impl<R: Ring> Poly<R> {
 
     /// The value at a point, by Horner's rule.
     pub fn eval(&self, x: &R::Elem) -> R::Elem {
-        let (ring, x) = (&self.ring, &self.ring.canonical(x.clone()));
+        let ring = &self.ring;
+        let x = &self.ring.canonical(x.clone());
         self.coeffs.iter().rev().fold(ring.zero(), |value, c| ring.add(&ring.mul(&value, x), c))
     }
 

@@ -19,8 +19,11 @@ impl<F: Field> Poly<F> {
             terms.iter().rev().map(|term| field.canonical(term.clone())).collect();
         // `connection` is the answer reversed. `before` is what it was at the last change of
         // order, `gap` steps ago, when its discrepancy was 1 / `scale`.
-        let (mut connection, mut before) = (vec![field.one()], vec![field.one()]);
-        let (mut order, mut gap, mut scale) = (0, 0, field.one());
+        let mut connection = vec![field.one()];
+        let mut before = vec![field.one()];
+        let mut order = 0;
+        let mut gap = 0;
+        let mut scale = field.one();
         for step in 0..terms.len() {
             gap += 1;
             let discrepancy = field.dot(&connection, &reversed[terms.len() - 1 - step..]);

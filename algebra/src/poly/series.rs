@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::product::part;
+use crate::ring::convolution::middle_product;
 use crate::{Error, Poly, PolyRing, Result, Ring};
 
 /// The precision up to which the recurrence beats Newton's method. Measured with
@@ -48,9 +48,10 @@ impl<R: Ring> Poly<R> {
         let mut inverse = vec![ring.inv(&self.coeff(0)).ok_or(Error::NotAUnit)?];
         inverse.truncate(precision);
         for next in doublings(precision).into_iter().skip(1) {
-            let error = part(ring, &self.coeffs, &inverse, inverse.len()..next);
-            inverse
-                .extend(part(ring, &inverse, &error, 0..error.len()).iter().map(|c| ring.neg(c)));
+            let error = middle_product(ring, &self.coeffs, &inverse, inverse.len()..next);
+            inverse.extend(
+                middle_product(ring, &inverse, &error, 0..error.len()).iter().map(|c| ring.neg(c)),
+            );
         }
         Ok(self.with(inverse))
     }
@@ -82,7 +83,8 @@ impl<R: Ring> Series<R> {
     /// The series y with F(x, y) = 0 and y(0) = `start`, by Newton's method. `equation` is a
     /// polynomial in y, and `start` must be a simple root of F(0, y).
     pub fn root(equation: &Poly<PolyRing<R>>, start: R::Elem, precision: usize) -> Result<Self> {
-        let (ring, slope) = (equation.ring.base(), equation.derivative());
+        let ring = equation.ring.base();
+        let slope = equation.derivative();
         let value = |f: &Poly<PolyRing<R>>, y: &Self| {
             let zero = Self::new(&Poly::zero(ring), y.precision);
             f.coeffs.iter().rev().fold(zero, |sum, c| sum * y + Self::new(c, y.precision))

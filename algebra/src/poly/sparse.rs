@@ -49,7 +49,8 @@ fn terms<F: Field>(
     values: usize,
     roots: Vec<(u64, F::Elem)>,
 ) -> Result<Vec<(u64, F::Elem)>> {
-    let (poly, order) = (recurrence.poly(), recurrence.order());
+    let poly = recurrence.poly();
+    let order = recurrence.order();
     if roots.len() != order || values < 2 * order {
         return Err(Error::NoSolution);
     }

@@ -87,7 +87,8 @@ impl<R: Ring> Poly<R> {
 
     /// The values at about sqrt(n) points, by one product of matrices of that size.
     pub fn eval_by_matrix(&self, points: &[R::Elem]) -> Vec<R::Elem> {
-        let (ring, stride) = (&self.ring, self.len().isqrt().max(1));
+        let ring = &self.ring;
+        let stride = self.len().isqrt().max(1);
         let babies: Vec<Vec<_>> =
             points.iter().map(|x| powers(ring, x).take(stride + 1).collect()).collect();
         let blocks = self.in_rows(stride)

@@ -35,14 +35,15 @@ impl<F: Field> Poly<PolyRing<F>> {
         }
     }
 
-    /// At nominal degrees, and with points enough.
+    /// The resultant at these nominal degrees in y. The points must outnumber its degree in x.
     pub(super) fn interpolated_resultant(
         &self,
         other: &Self,
         degrees: [usize; 2],
         points: &[F::Elem],
     ) -> Result<Poly<F>> {
-        let (field, mut values) = (self.ring().base(), Vec::new());
+        let field = self.ring().base();
+        let mut values = Vec::new();
         // Batches as long as the coefficients keep evaluation fast and memory small.
         let batch = self.coeffs().iter().chain(other.coeffs()).map(Poly::len).fold(16, usize::max);
         for points in points.chunks(batch) {
@@ -65,7 +66,8 @@ impl<F: FiniteField<Elem: Eq + Hash>> Poly<PolyRing<F>> {
     /// from an extension if the field has too few.
     pub fn resultant_by_evaluation(&self, other: &Self, rng: &mut dyn Rng) -> Result<Poly<F>> {
         same_ring(self.ring(), other.ring())?;
-        let (field, count) = (self.ring().base(), self.resultant_degree_bound(other) + 1);
+        let field = self.ring().base();
+        let count = self.resultant_degree_bound(other) + 1;
         if let Some(result) = self.resultant_at_random_points(other, rng) {
             return result;
         }
@@ -78,19 +80,20 @@ impl<F: FiniteField<Elem: Eq + Hash>> Poly<PolyRing<F>> {
         Ok(resultant.map(field, |c| c.coeff(0)))
     }
 
-    /// `None` if the field has too few.
+    /// The resultant from random distinct points; `None` if the field has too few.
     pub(crate) fn resultant_at_random_points(
         &self,
         other: &Self,
         rng: &mut dyn Rng,
     ) -> Option<Result<Poly<F>>> {
-        let (field, count) = (self.ring().base(), self.resultant_degree_bound(other) + 1);
+        let field = self.ring().base();
+        let count = self.resultant_degree_bound(other) + 1;
         (field.order() >= count.into())
             .then(|| self.resultant_at_points(other, &distinct(field, count, rng)))
     }
 }
 
-/// Random elements of a field that has so many.
+/// `count` distinct random elements. The field must have that many.
 fn distinct<F: Field<Elem: Eq + Hash>>(field: &F, count: usize, rng: &mut dyn Rng) -> Vec<F::Elem> {
     let mut seen = HashSet::new();
     let drawn = std::iter::repeat_with(|| field.random(rng));

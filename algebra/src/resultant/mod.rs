@@ -50,7 +50,7 @@ impl<R: Ring> Poly<R> {
             _ if m == 0 => return Ok(power(self.coeff(0), n)),
             _ if n == 0 => return Ok(power(other.coeff(0), m)),
             (0, drop) => power(self.leading(), drop),
-            (drop, 0) => signed(ring, power(other.leading(), drop), drop & n & 1 == 1),
+            (drop, 0) => signed(ring, power(other.leading(), drop), drop & n),
             _ => return Ok(ring.zero()),
         };
         Ok(ring.mul(&factor, &resultant(self, other)?))
@@ -63,12 +63,13 @@ impl<R: Domain> Poly<R> {
         &self,
         resultant: impl FnOnce(&Self, &Self) -> Result<R::Elem>,
     ) -> Result<R::Elem> {
-        let (ring, n) = (self.ring(), self.degree().ok_or(Error::ZeroPolynomial)?);
+        let ring = self.ring();
+        let n = self.degree().ok_or(Error::ZeroPolynomial)?;
         if n == 0 {
             return Ok(ring.zero());
         }
         let value = self.resultant_at_degrees(&self.derivative(), [n, n - 1], resultant)?;
-        Ok(signed(ring, exact_quotient(ring, &value, &self.leading()), n % 4 >= 2))
+        Ok(signed(ring, exact_quotient(ring, &value, &self.leading()), n / 2))
     }
 }
 
@@ -88,7 +89,8 @@ impl<F: Field> Poly<F> {
     /// The resultant by Euclid's algorithm, in O(n^2).
     pub fn resultant_euclid(&self, other: &Self) -> Result<F::Elem> {
         same_ring(self.ring(), other.ring())?;
-        let (mut a, mut b) = (self.clone(), other.clone());
+        let mut a = self.clone();
+        let mut b = other.clone();
         let mut remainders = Vec::from_iter(a.degree().map(|degree| (degree, a.leading())));
         while let Some(degree) = b.degree().filter(|_| !a.is_zero()) {
             remainders.push((degree, b.leading()));
@@ -105,7 +107,7 @@ impl<F: Field> Poly<F> {
         let field = self.ring();
         let Some((m, n)) = self.degree().zip(other.degree()) else { return Ok(field.zero()) };
         if m < n {
-            return Ok(signed(field, other.resultant_half_gcd(self, cutoff)?, m & n & 1 == 1));
+            return Ok(signed(field, other.resultant_half_gcd(self, cutoff)?, m & n));
         }
         let mut remainders = vec![(m, self.leading())];
         for quotient in self.half_gcd(other, m, cutoff)?.quotients() {
@@ -122,7 +124,8 @@ impl<F: Field> Poly<F> {
         if self.len().max(other.len()) < 2 {
             return Err(Error::Invalid("two constants have no cofactors; give a positive degree"));
         }
-        let (resultant, [_, s, t]) = (self.resultant(other)?, self.xgcd(other)?);
+        let resultant = self.resultant(other)?;
+        let [_, s, t] = self.xgcd(other)?;
         let cofactors = [s.scale(&resultant), t.scale(&resultant)];
         Ok((resultant, cofactors))
     }
@@ -141,6 +144,6 @@ fn from_remainders<F: Field>(field: &F, remainders: &[(usize, F::Elem)]) -> F::E
     remainders.array_windows().fold(field.pow(last, *before as u64), |product, triple| {
         let [(m, _), (n, leading), (rest, _)] = triple;
         let factor = field.pow(leading, (m - rest) as u64);
-        signed(field, field.mul(&product, &factor), m & n & 1 == 1)
+        signed(field, field.mul(&product, &factor), m & n)
     })
 }

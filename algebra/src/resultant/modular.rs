@@ -16,7 +16,8 @@ fn lift(
 ) -> Vec<BigInt> {
     let [m, n] = sizes.map(|sizes| sizes.len() - 1);
     let [a, b] = sizes.map(|sizes| Integers.dot(sizes, sizes));
-    let (bits, mut lift) = ((a.pow(n).bits() + b.pow(m).bits()) / 2 + 2, Lift::new(len));
+    let bits = (a.pow(n).bits() + b.pow(m).bits()) / 2 + 2;
+    let mut lift = Lift::new(len);
     for field in word_primes() {
         if lift.modulus.bits() > bits {
             break;
@@ -33,7 +34,8 @@ impl Poly<Integers> {
             return self.resultant_subresultant(other).expect("there is one ring of integers");
         }
         let image = |field: &PrimeField, degrees| {
-            let (a, b) = (self.to_ring(field), other.to_ring(field));
+            let a = self.to_ring(field);
+            let b = other.to_ring(field);
             Ok(vec![a.resultant_at_degrees(&b, degrees, Poly::resultant)?])
         };
         lift([self.coeffs(), other.coeffs()], 1, image).remove(0)

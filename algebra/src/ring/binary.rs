@@ -8,8 +8,7 @@ use alloc::vec::Vec;
 use once_cell::race::OnceBox;
 use rand::{Rng, RngExt};
 
-use super::{Domain, Field, FiniteField, Log, Pair, Ring};
-use crate::poly::product;
+use super::{Domain, Field, FiniteField, Log, Pair, Ring, convolution};
 use crate::transform::additive::Additive;
 use crate::{BigInt, BigUint, Error, Poly, Result, format};
 
@@ -84,7 +83,9 @@ impl BinaryField {
         let powers = powers.expect("a finite field has a generator");
         let mut logs = vec![0; 1 << degree];
         (0..=u16::MAX).zip(&powers).for_each(|(log, &power)| logs[usize::from(power)] = log);
-        let (powers, zech, additive) = (powers.repeat(2), OnceBox::new(), OnceBox::new());
+        let powers = powers.repeat(2);
+        let zech = OnceBox::new();
+        let additive = OnceBox::new();
         Ok(Self(Arc::new(Tables { degree, modulus, powers, logs, zech, additive })))
     }
 
@@ -169,7 +170,8 @@ impl BinaryField {
 
     /// The factor times each low byte, and times each high byte.
     fn byte_products(&self, factor: u16) -> [[u16; 256]; 2] {
-        let (mut tables, mut product) = ([[0; 256]; 2], u32::from(factor));
+        let mut tables = [[0; 256]; 2];
+        let mut product = u32::from(factor);
         for table in &mut tables {
             for bit in 0..8 {
                 let (known, next) = table.split_at_mut(1 << bit);
@@ -259,7 +261,8 @@ impl Ring for BinaryField {
 
     #[inline]
     fn add_scaled(&self, sums: &mut [u16], factor: &u16, terms: &[u16]) {
-        let (len, pairs) = (sums.len(), sums.iter_mut().zip(terms));
+        let len = sums.len();
+        let pairs = sums.iter_mut().zip(terms);
         match *factor {
             0 => {}
             1 => pairs.for_each(|(sum, term)| *sum ^= term),
@@ -283,9 +286,9 @@ impl Ring for BinaryField {
         // A transform has at most as many points as the field, so Karatsuba cuts factors to size.
         let longest = self.period().div_ceil(2);
         if a.len().min(b.len()).min(longest) < ADDITIVE_CUTOFF {
-            return product::karatsuba(self, a, b, product::KARATSUBA_CUTOFF);
+            return convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF);
         }
-        product::karatsuba_over(self, a, b, &|a, b| {
+        convolution::karatsuba_over(self, a, b, &|a, b| {
             (a.len() + b.len() <= 2 * longest).then(|| self.additive().convolve(self, a, b))
         })
     }
@@ -298,9 +301,10 @@ impl Ring for BinaryField {
     ) -> Vec<Vec<u16>> {
         let longest =
             |pairs: &[Pair<u16>]| pairs.as_flattened().iter().fold(0, |n, f| f.len().max(n));
-        let (m, n) = (longest(rows), longest(columns));
+        let m = longest(rows);
+        let n = longest(columns);
         if 2 * m.min(n) < ADDITIVE_CUTOFF || m.max(n).max(len) > self.period() + 1 {
-            return product::pairs(self, rows, columns, len);
+            return convolution::pairs(self, rows, columns, len);
         }
         self.additive().products(self, rows, columns, len)
     }

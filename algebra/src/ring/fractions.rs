@@ -53,7 +53,8 @@ impl<F: Field> RationalFunctions<F> {
         Self(base)
     }
 
-    fn over(numerator: Poly<F>, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
+    /// `numerator` over the product of the denominators of a and b, in lowest terms.
+    fn over_denominators(numerator: Poly<F>, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
         Fraction::new(&numerator, &(&a.denominator * &b.denominator))
             .expect("no denominator is zero")
     }
@@ -69,13 +70,13 @@ impl<F: Field> Ring for RationalFunctions<F> {
         Poly::one(&self.0).into()
     }
     fn add(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
-        Self::over(&a.numerator * &b.denominator + &b.numerator * &a.denominator, a, b)
+        Self::over_denominators(&a.numerator * &b.denominator + &b.numerator * &a.denominator, a, b)
     }
     fn sub(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
-        Self::over(&a.numerator * &b.denominator - &b.numerator * &a.denominator, a, b)
+        Self::over_denominators(&a.numerator * &b.denominator - &b.numerator * &a.denominator, a, b)
     }
     fn mul(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
-        Self::over(&a.numerator * &b.numerator, a, b)
+        Self::over_denominators(&a.numerator * &b.numerator, a, b)
     }
     fn inv(&self, a: &Fraction<F>) -> Option<Fraction<F>> {
         Fraction::new(&a.denominator, &a.numerator).ok()

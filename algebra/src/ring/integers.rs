@@ -7,13 +7,17 @@ use num_integer::Integer;
 use num_traits::{Euclid, Signed, Zero};
 use rand::{Rng, RngExt};
 
-use super::{Domain, Euclidean, Ring};
-use crate::poly::product;
+use super::{Domain, Euclidean, Ring, convolution};
+use crate::number::mul_by_polynomials;
 use crate::transform::kronecker;
 use crate::{BigInt, BigUint};
 
 /// The shortest factors worth packing. Measured with `cargo bench --bench cutoffs`.
 const KRONECKER_CUTOFF: usize = 8;
+
+/// The bits of the shorter factor from which the NTT beats the big-integer crate's Toom-3. Measured
+/// with `cargo bench --bench cutoffs`.
+const NTT_BITS: u64 = 1 << 19;
 
 /// Z.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +39,10 @@ impl Ring for Integers {
         a - b
     }
     fn mul(&self, a: &BigInt, b: &BigInt) -> BigInt {
-        a * b
+        if a.bits().min(b.bits()) < NTT_BITS {
+            return a * b;
+        }
+        BigInt::from_biguint(a.sign() * b.sign(), mul_by_polynomials(a.magnitude(), b.magnitude()))
     }
     fn inv(&self, a: &BigInt) -> Option<BigInt> {
         (a.bits() == 1).then(|| a.clone())
@@ -60,7 +67,7 @@ impl Ring for Integers {
 
     fn convolve(&self, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
         if a.len().min(b.len()) < KRONECKER_CUTOFF {
-            product::classical(self, a, b)
+            convolution::classical(self, a, b)
         } else {
             kronecker::integers(a, b)
         }

@@ -8,6 +8,7 @@ mod big_modular;
 mod binary;
 #[cfg(feature = "std")]
 mod complex;
+pub(crate) mod convolution;
 mod fractions;
 #[cfg(feature = "std")]
 mod gaussian;
@@ -42,7 +43,6 @@ pub(crate) use rationals::clear_denominators;
 pub(crate) use word::{Multiplier, Word};
 pub use zech::{Log, ZechField};
 
-use crate::poly::product;
 use crate::{BigInt, BigUint, Poly};
 
 /// The coefficients of two polynomials.
@@ -131,7 +131,7 @@ pub trait Ring: Clone + PartialEq + Debug {
     /// The `a.len() + b.len() - 1` coefficients of a product of polynomials, or none if either
     /// slice is empty.
     fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Vec<Self::Elem> {
-        product::karatsuba(self, a, b, product::KARATSUBA_CUTOFF)
+        convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF)
     }
 
     /// That product modulo x^n - 1, as n coefficients, for an n of at least `len` that suits the
@@ -150,7 +150,7 @@ pub trait Ring: Clone + PartialEq + Debug {
         columns: &[Pair<Self::Elem>],
         len: usize,
     ) -> Vec<Vec<Self::Elem>> {
-        product::pairs(self, rows, columns, len)
+        convolution::pairs(self, rows, columns, len)
     }
 
     /// Winograd's product of matrices, for a ring that has a faster way than the generic one. The
@@ -231,9 +231,9 @@ pub(crate) fn sub_from<R: Ring>(ring: &R, sums: &mut [R::Elem], terms: &[R::Elem
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = ring.sub(sum, term));
 }
 
-/// -a if `odd`, and otherwise a.
-pub(crate) fn signed<R: Ring>(ring: &R, a: R::Elem, odd: bool) -> R::Elem {
-    if odd { ring.neg(&a) } else { a }
+/// (-1)^exponent a.
+pub(crate) fn signed<R: Ring>(ring: &R, a: R::Elem, exponent: impl Into<usize>) -> R::Elem {
+    if exponent.into() % 2 == 1 { ring.neg(&a) } else { a }
 }
 
 /// The inverse of an element that the caller knows to be a unit.

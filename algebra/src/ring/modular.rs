@@ -9,11 +9,10 @@ use num_traits::Signed;
 use once_cell::race::OnceBox;
 use rand::{Rng, RngExt};
 
-use super::{Domain, Field, FiniteField, Pair, Ring, Word};
+use super::{Domain, Field, FiniteField, Pair, Ring, Word, convolution};
 use crate::number::is_prime_word;
-use crate::poly::product;
 use crate::transform::multi_prime::{self, Method};
-use crate::transform::ntt::{Lines, Ntt};
+use crate::transform::ntt::{Ntt, PolyVectors};
 use crate::{BigInt, BigUint, Error, Result};
 
 /// The shortest factors that one transform, and that three, multiply faster than dot products do.
@@ -56,23 +55,24 @@ impl<const PRIME: bool> Modular<PRIME> {
         self.ntt
             .get_or_init(|| Box::new(Ntt::new(self.word.n)))
             .as_ref()
-            .filter(|ntt| ntt.reaches(len))
+            .filter(|ntt| ntt.supports_len(len))
     }
 
-    /// The results by transforms, if the factors are long enough for that to pay. The method is
-    /// `saving` times cheaper than plain products, so it pays that much sooner.
-    fn transformed<const K: usize>(
+    /// Each row times each column by NTTs, or `None` if the factors are below the cutoff. `method`
+    /// is `saving` times cheaper than separate products, which divides the cutoff by as much.
+    fn by_transform<const K: usize>(
         &self,
         method: Method<K>,
-        factors @ [rows, columns]: [Lines<K>; 2],
+        factors @ [rows, columns]: [PolyVectors<K>; 2],
         len: usize,
         saving: usize,
     ) -> Option<Vec<Vec<u64>>> {
-        let longest = |lines: Lines<K>| lines.as_flattened().iter().map(|f| f.len()).max();
-        let worth = longest(rows).min(longest(columns))? * saving;
-        match (worth >= NTT_CUTOFF).then_some(len).map(|len| self.ntt(len))? {
+        let longest =
+            |vectors: PolyVectors<K>| vectors.as_flattened().iter().map(|f| f.len()).max();
+        let effective_len = longest(rows).min(longest(columns))? * saving;
+        match (effective_len >= NTT_CUTOFF).then_some(len).map(|len| self.ntt(len))? {
             Some(ntt) => Some(method(ntt, rows, columns, len)),
-            None => (worth >= MULTI_PRIME_CUTOFF)
+            None => (effective_len >= MULTI_PRIME_CUTOFF)
                 .then(|| multi_prime::modulo(self.word, method, factors, len)),
         }
     }
@@ -118,11 +118,8 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
     }
     fn integer(&self, n: &BigInt) -> u64 {
         let digits = n.iter_u64_digits().rev();
-        super::signed(
-            self,
-            digits.fold(0, |high, low| self.word.reduce(high, low)),
-            n.is_negative(),
-        )
+        let magnitude = digits.fold(0, |high, low| self.word.reduce(high, low));
+        if n.is_negative() { self.neg(&magnitude) } else { magnitude }
     }
     fn characteristic(&self) -> BigUint {
         self.word.n.into()
@@ -137,14 +134,16 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         if a < self.word.n { a } else { self.word.reduce(0, a) }
     }
     fn int(&self, n: i64) -> u64 {
-        super::signed(self, self.canonical(n.unsigned_abs()), n < 0)
+        let magnitude = self.canonical(n.unsigned_abs());
+        if n < 0 { self.neg(&magnitude) } else { magnitude }
     }
     fn pow(&self, a: &u64, exponent: u64) -> u64 {
         self.word.pow(*a, exponent)
     }
 
     fn add_scaled(&self, sums: &mut [u64], factor: &u64, terms: &[u64]) {
-        let (word, pairs) = (self.word, sums.iter_mut().zip(terms));
+        let word = self.word;
+        let pairs = sums.iter_mut().zip(terms);
         if word.n >> 63 == 1 {
             pairs.for_each(|(sum, &term)| *sum = word.add(*sum, word.mul(*factor, term)));
         } else if *factor != 0 {
@@ -165,7 +164,8 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         let run = 1 << (2 * (word.n - 1).leading_zeros()).min(24);
         let len = a.len().min(b.len());
         a[..len].chunks(run).zip(b[..len].chunks(run)).fold(0, |total, (a, b)| {
-            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+            let (a, a_rest) = a.as_chunks::<4>();
+            let (b, b_rest) = b.as_chunks::<4>();
             let mut sums = [a_rest.iter().zip(b_rest).map(|(&a, &b)| product(a, b)).sum(), 0u128];
             for (a, b) in a.iter().zip(b) {
                 (0..4).for_each(|i| sums[i % 2] = sums[i % 2].wrapping_add(product(a[i], b[i])));
@@ -176,16 +176,20 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
 
     fn convolve(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
         if a.len().min(b.len()) < 4 {
-            return product::classical(self, a, b);
+            return convolution::classical(self, a, b);
         }
         let len = a.len() + b.len() - 1;
-        let fast = self.transformed(Ntt::products, [&[[a]], &[[b]]], len, 1);
-        fast.map_or_else(|| product::by_dots(self, a, b, 0..len), |mut results| results.remove(0))
+        let fast = self.by_transform(Ntt::products, [&[[a]], &[[b]]], len, 1);
+        fast.map_or_else(
+            || convolution::by_dots(self, a, b, 0..len),
+            |mut results| results.remove(0),
+        )
     }
 
     fn convolve_cyclic(&self, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
         let wraps = len < a.len() + b.len() && len.next_power_of_two() + 1 < a.len() + b.len();
-        let fast = wraps.then(|| self.transformed(Ntt::cyclic, [&[[a]], &[[b]]], len, 2)).flatten();
+        let fast =
+            wraps.then(|| self.by_transform(Ntt::cyclic, [&[[a]], &[[b]]], len, 2)).flatten();
         fast.map_or_else(|| self.convolve(a, b), |mut results| results.remove(0))
     }
 
@@ -195,8 +199,8 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
         columns: &[Pair<u64>],
         len: usize,
     ) -> Vec<Vec<u64>> {
-        let fast = self.transformed(Ntt::products, [rows, columns], len, 3);
-        fast.unwrap_or_else(|| product::pairs(self, rows, columns, len))
+        let fast = self.by_transform(Ntt::products, [rows, columns], len, 3);
+        fast.unwrap_or_else(|| convolution::pairs(self, rows, columns, len))
     }
 }
 

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use rand::Rng;
 
-use super::{Domain, Field, FiniteField, Rationals, Ring, signed};
+use super::{Domain, Field, FiniteField, Rationals, Ring};
 use crate::poly::Modulus;
 use crate::transform::kronecker;
 use crate::{BigInt, BigUint, Error, Matrix, Poly, Result};
@@ -97,12 +97,13 @@ impl<R: Ring, const FIELD: bool> Quotient<R, FIELD> {
 /// Without a Euclidean algorithm: an element is a root of the characteristic polynomial of the
 /// product by it, and a unit exactly if the constant term is one.
 fn inverse_by_cayley_hamilton<R: Ring>(a: &Poly<R>, modulus: &Modulus<R>) -> Option<Poly<R>> {
-    let (ring, n) = (a.ring(), modulus.degree());
+    let ring = a.ring();
+    let n = modulus.degree();
     let shifts = core::iter::successors(Some(a.clone()), |b| Some(modulus.rem(&b.shift_up(1))));
     let rows: Vec<_> = shifts.take(n).collect();
     let annihilator =
         Matrix::from_fn(ring, n, n, |i, j| rows[i].coeff(j)).charpoly_berkowitz().ok()?;
-    let scale = signed(ring, ring.inv(&annihilator.coeff(0))?, true);
+    let scale = ring.neg(&ring.inv(&annihilator.coeff(0))?);
     annihilator.shift_down(1).scale(&scale).compose_mod(a, modulus).ok()
 }
 

@@ -86,7 +86,9 @@ impl Word {
 
     pub fn inv(self, a: u64) -> Option<u64> {
         // The cofactors alternate in sign, so their sizes are enough.
-        let (mut r, mut t, mut is_negative) = ([self.n, a], [0, 1], true);
+        let mut r = [self.n, a];
+        let mut t = [0, 1];
+        let mut is_negative = true;
         while let Some(q) = r[0].checked_div(r[1]) {
             (r, t, is_negative) = ([r[1], r[0] % r[1]], [t[1], t[0] + q * t[1]], !is_negative);
         }

@@ -10,6 +10,14 @@ use alloc::vec::Vec;
 use crate::error::same_ring;
 use crate::{BinaryField, Error, Poly, Result, Ring};
 
+/// Which way a step of the transform goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Forward,
+    Inverse,
+}
+
+/// The basis of one field, and the constants of each level l of its transform.
 pub(crate) struct Additive {
     /// For each l: the terms of s_l below the leading one, as exponent and coefficient.
     terms: Vec<Vec<(usize, u16)>>,
@@ -22,13 +30,15 @@ pub(crate) struct Additive {
 impl Additive {
     pub fn new(field: &BinaryField) -> Self {
         let degree = field.degree() as usize;
-        let (mut basis, mut polys) = (Vec::<u16>::new(), vec![vec![1u16]]);
+        let mut basis = Vec::<u16>::new();
+        let mut polys = vec![vec![1u16]];
         let value = |poly: &[u16], x: u16| {
             let squares = core::iter::successors(Some(x), |x| Some(field.mul(x, x)));
             poly.iter().zip(squares).fold(0, |sum, (c, power)| sum ^ field.mul(c, &power))
         };
         for l in 0..degree {
-            let (poly, elements) = (&polys[l], 1..=field.period() as u16);
+            let poly = &polys[l];
+            let elements = 1..=field.period() as u16;
             let cantor = elements.clone().find(|&x| value(poly, x) == 1);
             let next = cantor.or_else(|| elements.into_iter().find(|&x| value(poly, x) != 0));
             basis.push(next.expect("the span is not yet the whole field"));
@@ -76,12 +86,13 @@ impl Additive {
             Vec::from_iter(lines.iter().map(|line| line.map(|f| self.evaluate(field, f, size))))
         });
         let result = |row: &[Vec<u16>; K], column: &[Vec<u16>; K]| {
-            let (mut values, levels) = (vec![0; size], size.ilog2() as usize);
+            let mut values = vec![0; size];
+            let levels = size.ilog2() as usize;
             for (a, b) in row.iter().zip(column) {
                 values.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum ^= field.mul(a, b));
             }
-            (0..levels).for_each(|l| self.butterflies::<true>(field, &mut values, l));
-            (1..levels).for_each(|l| self.divide::<true>(field, &mut values, l));
+            (0..levels).for_each(|l| self.butterflies(field, &mut values, l, Direction::Inverse));
+            (1..levels).for_each(|l| self.divide(field, &mut values, l, Direction::Inverse));
             values.truncate(len);
             values
         };
@@ -94,20 +105,22 @@ impl Additive {
         values.resize(factor.len().next_power_of_two(), 0);
         (1..values.len().ilog2() as usize)
             .rev()
-            .for_each(|l| self.divide::<false>(field, &mut values, l));
+            .for_each(|l| self.divide(field, &mut values, l, Direction::Forward));
         // Later terms vanish on these points. Absent ones are zero, so their butterflies only copy.
         values.truncate(size);
         let levels = values.len().ilog2() as usize;
         let mut values = values.repeat(size >> levels);
-        (0..levels).rev().for_each(|l| self.butterflies::<false>(field, &mut values, l));
+        (0..levels).rev().for_each(|l| self.butterflies(field, &mut values, l, Direction::Forward));
         values
     }
 
     /// Turns each block of 2^(l+1) coefficients into its remainder and quotient by s_l, or back.
     /// No term but the leading one is above 2^(l-1), so a quarter of the block goes at once.
-    fn divide<const BACK: bool>(&self, field: &BinaryField, values: &mut [u16], l: usize) {
+    fn divide(&self, field: &BinaryField, values: &mut [u16], l: usize, direction: Direction) {
         let quarter = 1 << (l - 1);
-        for start in if BACK { [2, 3] } else { [3, 2] }.map(|part| part * quarter) {
+        for start in
+            if direction == Direction::Inverse { [2, 3] } else { [3, 2] }.map(|part| part * quarter)
+        {
             for &(exponent, coefficient) in &self.terms[l] {
                 for block in values.chunks_exact_mut(4 * quarter) {
                     let (below, quotient) = block.split_at_mut(start);
@@ -118,13 +131,16 @@ impl Additive {
         }
     }
 
-    fn butterflies<const BACK: bool>(&self, field: &BinaryField, values: &mut [u16], l: usize) {
-        let step = self.steps[l][usize::from(BACK)];
+    /// Level l of the transform: from a remainder and a quotient by s_l to the polynomials on two
+    /// cosets, or back.
+    #[inline(always)]
+    fn butterflies(&self, field: &BinaryField, values: &mut [u16], l: usize, direction: Direction) {
+        let step = self.steps[l][direction as usize];
         let scaled = |x: u16| if step == 1 { x } else { field.mul(&x, &step) };
         for (block, twiddle) in values.chunks_exact_mut(2 << l).zip(&self.twiddles[l]) {
             let (low, high) = block.split_at_mut(1 << l);
             for (x, y) in low.iter_mut().zip(high) {
-                if BACK {
+                if direction == Direction::Inverse {
                     *y = scaled(*x ^ *y);
                     *x ^= field.mul(twiddle, y);
                 } else {

@@ -20,15 +20,19 @@ fn transform<R: Ring>(ring: &R, values: &mut [R::Elem], twiddles: &[R::Elem]) {
             let (even, odd) = block.split_at_mut(half);
             let twiddles = twiddles.iter().step_by(len / (2 * half));
             for ((even, odd), twiddle) in even.iter_mut().zip(odd).zip(twiddles) {
-                let turned = ring.mul(odd, twiddle);
-                (*even, *odd) = (ring.add(even, &turned), ring.sub(even, &turned));
+                let twiddled = ring.mul(odd, twiddle);
+                (*even, *odd) = (ring.add(even, &twiddled), ring.sub(even, &twiddled));
             }
         }
     }
 }
 
 /// The transform at the inverse root is the same one, read backwards.
-fn undo<R: Ring>(ring: &R, values: &mut [R::Elem], twiddles: &[R::Elem]) -> Result<()> {
+fn inverse_transform<R: Ring>(
+    ring: &R,
+    values: &mut [R::Elem],
+    twiddles: &[R::Elem],
+) -> Result<()> {
     let scale = ring.inv(&ring.int(values.len() as i64)).ok_or(Error::NotAUnit)?;
     transform(ring, values, twiddles);
     values[1..].reverse();
@@ -48,15 +52,17 @@ fn twiddles<R: Ring>(ring: &R, root: &R::Elem, len: usize) -> Result<Vec<R::Elem
 /// The values at 1, root, root^2, ... of the polynomial with these coefficients, in O(n log n).
 /// Their number n is a power of two, and root^(n/2) = -1.
 pub fn dft<R: Ring>(ring: &R, coeffs: &[R::Elem], root: &R::Elem) -> Result<Vec<R::Elem>> {
-    let (twiddles, mut values) = (twiddles(ring, root, coeffs.len())?, canonical_all(ring, coeffs));
+    let twiddles = twiddles(ring, root, coeffs.len())?;
+    let mut values = canonical_all(ring, coeffs);
     transform(ring, &mut values, &twiddles);
     Ok(values)
 }
 
 /// Undoes [`dft`]. It divides by n, so 2 must be a unit.
 pub fn inverse_dft<R: Ring>(ring: &R, values: &[R::Elem], root: &R::Elem) -> Result<Vec<R::Elem>> {
-    let (twiddles, mut coeffs) = (twiddles(ring, root, values.len())?, canonical_all(ring, values));
-    undo(ring, &mut coeffs, &twiddles)?;
+    let twiddles = twiddles(ring, root, values.len())?;
+    let mut coeffs = canonical_all(ring, values);
+    inverse_transform(ring, &mut coeffs, &twiddles)?;
     Ok(coeffs)
 }
 
@@ -78,14 +84,15 @@ impl<R: Ring> Poly<R> {
     }
 
     fn mul_with_twiddles(&self, other: &Self, twiddles: &[R::Elem]) -> Result<Self> {
-        let (ring, size) = (self.ring(), self.transform_size(other));
+        let ring = self.ring();
+        let size = self.transform_size(other);
         let [mut a, b] = [self, other].map(|factor| {
             let mut values = factor.padded(size);
             transform(ring, &mut values, twiddles);
             values
         });
         a.iter_mut().zip(&b).for_each(|(a, b)| *a = ring.mul(a, b));
-        undo(ring, &mut a, twiddles)?;
+        inverse_transform(ring, &mut a, twiddles)?;
         a.truncate((self.len() + other.len()).saturating_sub(1));
         Ok(self.with(a))
     }

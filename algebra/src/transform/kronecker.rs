@@ -4,12 +4,7 @@ use alloc::vec::Vec;
 
 use num_bigint::Sign;
 
-use crate::number::mul_by_polynomials;
 use crate::{BigInt, BigUint, Integers, Poly, Ring};
-
-/// The bits of the shorter factor from which the NTT beats the big-integer crate's Toom-3. Measured
-/// with `cargo bench --bench cutoffs`.
-const NTT_BITS: u64 = 1 << 19;
 
 /// Evaluates both at a power of two that keeps the product's coefficients apart.
 pub(crate) fn integers(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
@@ -27,13 +22,13 @@ pub(crate) fn integers(a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
         });
         plus - minus
     });
-    let (sign, x, y) = (x.sign() * y.sign(), x.magnitude(), y.magnitude());
-    let product = if x.bits().min(y.bits()) < NTT_BITS { x * y } else { mul_by_polynomials(x, y) };
+    let (sign, product) = Integers.mul(&x, &y).into_parts();
 
     // A slot with its top bit set is a negative coefficient, which borrowed from the next.
     let mut digits = product.to_u32_digits();
     digits.resize(stride * (a.len() + b.len() - 1), 0);
-    let (base, mut borrowed) = (BigInt::from(1) << (32 * stride), false);
+    let base = BigInt::from(1) << (32 * stride);
+    let mut borrowed = false;
     let unpack = |slot: &[u32]| {
         let value = BigInt::from(BigUint::from_slice(slot)) + u8::from(borrowed);
         borrowed = slot[stride - 1] >> 31 == 1;

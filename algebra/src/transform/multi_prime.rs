@@ -5,17 +5,18 @@ use alloc::vec::Vec;
 
 use once_cell::race::OnceBox;
 
-use super::butterflies::ROOMY_BITS;
-use super::ntt::{Lines, Ntt};
+use super::butterflies::HEADROOM_PRIME_BITS;
+use super::ntt::{Ntt, PolyVectors};
 use crate::error::same_ring;
 use crate::ring::{Modular, Multiplier, Word};
 use crate::{Error, Poly, Result};
 
-/// The three largest roomy primes with transforms of length 2^40, in increasing order.
+/// The three largest primes with headroom and transforms of length 2^40, in increasing order.
 fn primes() -> &'static Vec<Ntt> {
     static CACHE: OnceBox<Vec<Ntt>> = OnceBox::new();
     CACHE.get_or_init(|| {
-        let candidates = (1..1u64 << (ROOMY_BITS - 40)).rev().map(|factor| (factor << 40) + 1);
+        let candidates =
+            (1..1u64 << (HEADROOM_PRIME_BITS - 40)).rev().map(|factor| (factor << 40) + 1);
         let mut primes: Vec<_> = candidates.filter_map(Ntt::new).take(3).collect();
         primes.reverse();
         Box::new(primes)
@@ -23,21 +24,22 @@ fn primes() -> &'static Vec<Ntt> {
 }
 
 /// [`Ntt::products`] or [`Ntt::cyclic`].
-pub(crate) type Method<const K: usize> = fn(&Ntt, Lines<K>, Lines<K>, usize) -> Vec<Vec<u64>>;
+pub(crate) type Method<const K: usize> =
+    fn(&Ntt, PolyVectors<K>, PolyVectors<K>, usize) -> Vec<Vec<u64>>;
 
 /// Each coefficient over Z of each result, as d0 + d1 p0 + d2 p0 p1, by Garner's method. The
 /// factors' coefficients have at most `bits` bits.
 fn mixed_radix<const K: usize>(
     method: Method<K>,
-    [rows, columns]: [Lines<K>; 2],
+    [rows, columns]: [PolyVectors<K>; 2],
     len: usize,
     bits: u32,
 ) -> Vec<[Vec<u64>; 3]> {
     // The most products that meet in one coefficient, if they wrap around at len / 2 or later.
     let [m, n] =
-        [rows, columns].map(|lines| lines.as_flattened().iter().fold(0, |n, f| f.len().max(n)));
+        [rows, columns].map(|vectors| vectors.as_flattened().iter().fold(0, |n, f| f.len().max(n)));
     let terms = K * m.min(n) * (2 * m.max(n)).div_ceil(len.max(1));
-    let needed = (2 * bits + terms.next_power_of_two().ilog2() + 1).div_ceil(ROOMY_BITS);
+    let needed = (2 * bits + terms.next_power_of_two().ilog2() + 1).div_ceil(HEADROOM_PRIME_BITS);
     let mut results = vec![<[Vec<u64>; 3]>::default(); rows.len() * columns.len()];
     for (i, prime) in primes().iter().enumerate().take(needed as usize) {
         let p = prime.word.n;
@@ -70,11 +72,11 @@ fn inverses() -> &'static [Vec<Multiplier>; 3] {
     })
 }
 
-/// What the method gives, but modulo any word.
+/// The results of `method` modulo any word, by Chinese remaindering.
 pub(crate) fn modulo<const K: usize>(
     word: Word,
     method: Method<K>,
-    factors: [Lines<K>; 2],
+    factors: [PolyVectors<K>; 2],
     len: usize,
 ) -> Vec<Vec<u64>> {
     let first = word.reduce(0, primes()[0].word.n);
@@ -115,7 +117,8 @@ impl<const PRIME: bool> Poly<Modular<PRIME>> {
     pub fn mul_multi_prime(&self, other: &Self) -> Result<Self> {
         same_ring(self.ring(), other.ring())?;
         let len = (self.len() + other.len()).saturating_sub(1);
-        let (a, b) = ([[self.coeffs()]], [[other.coeffs()]]);
+        let a = [[self.coeffs()]];
+        let b = [[other.coeffs()]];
         Ok(self.with(modulo(self.ring().word(), Ntt::products, [&a, &b], len).remove(0)))
     }
 }

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use crate::error::same_ring;
-use crate::poly::product;
+use crate::ring::convolution;
 use crate::ring::{add_to, exact_quotient, sub_from};
 use crate::{Error, Poly, Result, Ring};
 
@@ -36,14 +36,16 @@ impl<R: Ring> Cyclotomic<'_, R> {
 
     /// The product of reduced elements, reduced.
     fn mul(&self, a: &[R::Elem], b: &[R::Elem], order: usize) -> Vec<R::Elem> {
-        let (ring, spread) = (self.ring, if self.radix == 2 { 4 } else { 3 });
+        let ring = self.ring;
+        let expansion = if self.radix == 2 { 4 } else { 3 };
         let mut block = 1;
-        while order / block > spread * block {
+        while order / block > expansion * block {
             block *= self.radix;
         }
-        let (count, inner) = (order / block, spread * block);
+        let count = order / block;
+        let inner = expansion * block;
         if inner >= order || a.len() <= self.cutoff {
-            return self.reduce(&product::classical(ring, a, b), order);
+            return self.reduce(&convolution::classical(ring, a, b), order);
         }
         let [a, b] = [a, b].map(|factor| {
             let mut blocks = vec![vec![ring.zero(); inner]; count];
@@ -72,20 +74,24 @@ impl<R: Ring> Cyclotomic<'_, R> {
         self.reduce(&sum, order).iter().map(|c| exact_quotient(ring, c, &count)).collect()
     }
 
-    /// The values at the powers of x^turn.
-    fn transform(&self, blocks: Blocks<R>, turn: usize) -> Blocks<R> {
-        let (count, inner) = (blocks.len(), blocks[0].len());
+    /// The values at the powers of x^root_exponent.
+    fn transform(&self, blocks: Blocks<R>, root_exponent: usize) -> Blocks<R> {
+        let count = blocks.len();
+        let inner = blocks[0].len();
         if count == 1 {
             return blocks;
         }
         let mut parts = vec![Vec::new(); self.radix];
         blocks.into_iter().enumerate().for_each(|(i, block)| parts[i % self.radix].push(block));
-        let parts: Vec<_> =
-            parts.into_iter().map(|p| self.transform(p, turn * self.radix % inner)).collect();
+        let parts: Vec<_> = parts
+            .into_iter()
+            .map(|p| self.transform(p, root_exponent * self.radix % inner))
+            .collect();
         let value = |i: usize| {
             let mut sum = parts[0][i % parts[0].len()].clone();
             for (j, part) in parts.iter().enumerate().skip(1) {
-                let (term, shift) = (&part[i % part.len()], i * j * turn % inner);
+                let term = &part[i % part.len()];
+                let shift = i * j * root_exponent % inner;
                 add_to(self.ring, &mut sum[shift..], term);
                 add_to(self.ring, &mut sum, &term[inner - shift..]);
             }
@@ -104,7 +110,8 @@ impl<R: Ring> Poly<R> {
         let divides = |n: R::Elem| ring.div(&n, &n).is_some();
         let radix =
             [2, 3].into_iter().find(|&n| divides(ring.int(n))).ok_or(Error::NotAUnit)? as usize;
-        let (method, mut order) = (Cyclotomic { ring, radix, cutoff }, radix);
+        let method = Cyclotomic { ring, radix, cutoff };
+        let mut order = radix;
         while method.degree(order) + 1 < self.len() + other.len() {
             order *= radix;
         }
