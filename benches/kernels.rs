@@ -44,7 +44,8 @@ fn shards(criterion: &mut Criterion) {
         (16, 4096, 512, 1024, &[20]),
         (16, 8920, 1280, 256, &[20, 150]),
     ] {
-        let (n, width) = (k + m, degree as usize / 8);
+        let n = k + m;
+        let width = degree as usize / 8;
         let mut blank = vec![vec![0; len]; n];
         blank[..k].iter_mut().for_each(|row| rng.fill_bytes(row));
         let encode = |codec: &mut ShardCodec, rows: &mut Vec<Vec<u8>>| {
@@ -54,7 +55,8 @@ fn shards(criterion: &mut Criterion) {
         let mut sent = blank.clone();
         encode(&mut ShardCodec::new(degree, k, m, Kernel::default()).unwrap(), &mut sent);
 
-        let (missing, mut holed) = (index::sample(rng, n, m).into_vec(), sent.clone());
+        let missing = index::sample(rng, n, m).into_vec();
+        let mut holed = sent.clone();
         missing.iter().for_each(|&row| holed[row].fill(0));
         let spoil = |&weight: &usize| {
             let mut rows = sent.clone();
@@ -72,7 +74,8 @@ fn shards(criterion: &mut Criterion) {
             time(group, "encode", (&blank, &sent), |rows| encode(codec, rows));
             time(group, "check", (&sent, &sent), |rows| assert!(codec.check(rows).unwrap()));
             time(group, "rebuild", (&holed, &sent), |rows| codec.rebuild(rows, &missing).unwrap());
-            let (mut counts, mut flags) = (vec![None; len / width], vec![false; n]);
+            let mut counts = vec![None; len / width];
+            let mut flags = vec![false; n];
             for (weight, received) in &spoiled {
                 time(group, &format!("correct {weight}"), (received, &sent), |rows| {
                     codec.correct_columns(rows, &[], &mut counts, &mut flags).unwrap();
@@ -99,8 +102,10 @@ fn words(criterion: &mut Criterion) {
         ("65535,61439", CodeBuilder::new().field(16).lengths(65535, 61439).build(), 1),
     ] {
         let code = code.unwrap();
-        let (width, capacity) = (code.symbol_len(), code.parity() / 2);
-        let (blank, len) = (messages(&code, count, rng), code.n() * width);
+        let width = code.symbol_len();
+        let capacity = code.parity() / 2;
+        let blank = messages(&code, count, rng);
+        let len = code.n() * width;
         let mut sent = blank.clone();
         Codec::new(&code).encode_batch(&mut sent).unwrap();
         let mut spoiled = sent.clone();
@@ -109,7 +114,8 @@ fn words(criterion: &mut Criterion) {
         }
 
         for kernel in Kernel::available() {
-            let (codec, mut counts) = (&mut Codec::with_kernel(&code, kernel), vec![None; count]);
+            let codec = &mut Codec::with_kernel(&code, kernel);
+            let mut counts = vec![None; count];
             let group = &mut criterion.benchmark_group(format!("{name}/{kernel}"));
             group.throughput(Throughput::Bytes((count * code.k() * width) as u64));
             time(group, "encode", (&blank, &sent), |words| {

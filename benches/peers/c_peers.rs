@@ -27,7 +27,8 @@ impl<const K: usize, const M: usize> Isal<K, M> {
         type Cauchy = unsafe extern "C" fn(*mut u8, c_int, c_int);
         type InitTables = unsafe extern "C" fn(c_int, c_int, *const u8, *mut u8);
         let library = load("libisal.so.2", "libisal-dev")?;
-        let (mut matrix, mut tables) = (vec![0; (K + M) * K], vec![0; 32 * K * M]);
+        let mut matrix = vec![0; (K + M) * K];
+        let mut tables = vec![0; 32 * K * M];
         // SAFETY: the types and the sizes of the buffers are those of erasure_code.h.
         let encode = unsafe {
             library.get::<Cauchy>("gf_gen_cauchy1_matrix").ok()?(
@@ -51,7 +52,8 @@ impl<const K: usize, const M: usize> Isal<K, M> {
         assert!(
             data.iter().all(|row| row.len() == len) && parity.iter().all(|row| row.len() == len)
         );
-        let (data, parity) = (data.map(<[u8]>::as_ptr), parity.map(<[u8]>::as_mut_ptr));
+        let data = data.map(<[u8]>::as_ptr);
+        let parity = parity.map(<[u8]>::as_mut_ptr);
         // SAFETY: there are K rows to read and M to write, all of `len` bytes.
         unsafe {
             (self.encode)(

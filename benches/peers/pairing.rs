@@ -27,7 +27,8 @@ pub fn timed(job: impl FnOnce()) -> Duration {
 
 /// Seconds for one run of a job that times itself, and so can leave out its preparation and checks.
 fn sample(job: &mut dyn FnMut() -> Duration) -> f64 {
-    let (mut total, mut runs) = (Duration::ZERO, 0);
+    let mut total = Duration::ZERO;
+    let mut runs = 0;
     while total < SAMPLE {
         (total, runs) = (total + job(), runs + 1);
     }
@@ -46,14 +47,14 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// With the backends named on the command line, or else the two fastest.
+    /// With the backends named on the command line, or else the three fastest.
     pub fn new() -> Self {
         let arguments = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
         let (names, words): (Vec<_>, _) =
             arguments.partition(|word| word.parse::<Kernel>().is_ok());
         let mut kernels: Vec<_> = names.iter().flat_map(|name| name.parse()).collect();
         if kernels.is_empty() {
-            kernels.extend(Kernel::available().into_iter().rev().take(2));
+            kernels.extend(Kernel::available().into_iter().rev().take(3));
         }
         Self { words, kernels }
     }

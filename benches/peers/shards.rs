@@ -46,10 +46,11 @@ fn encode(
     sent: &Shards,
     theirs: (&str, impl FnMut() -> std::time::Duration),
 ) {
-    let (m, len) = (sent.len() - k, sent[0].len());
+    let m = sent.len() - k;
+    let len = sent[0].len();
     bench.compare(&format!("{k}+{m} x {} KiB: encode", len >> 10), k * len, theirs, |kernel| {
-        let (mut codec, mut shards) =
-            (ShardCodec::new(degree, k, m, kernel).unwrap(), sent.clone());
+        let mut codec = ShardCodec::new(degree, k, m, kernel).unwrap();
+        let mut shards = sent.clone();
         move || {
             let (data, parity) = shards.split_at_mut(k);
             timed(|| codec.encode(data, parity).unwrap())
@@ -70,7 +71,8 @@ fn beside_reed_solomon_simd(bench: &Bench, degree: u32, k: usize, m: usize, len:
 
     // Other rows are lost each time, so that neither side can keep its set-up.
     let parity = reed_solomon_simd::encode(k, m, &sent[..k]).unwrap();
-    let (mut decoder, mut rng) = (ReedSolomonDecoder::new(k, m, len).unwrap(), generator());
+    let mut decoder = ReedSolomonDecoder::new(k, m, len).unwrap();
+    let mut rng = generator();
     let theirs = || {
         let lost = index::sample(&mut rng, k, m).into_vec();
         let kept: Vec<_> = (0..k).filter(|row| !lost.contains(row)).collect();
@@ -82,8 +84,9 @@ fn beside_reed_solomon_simd(bench: &Bench, degree: u32, k: usize, m: usize, len:
     };
     let work = format!("{k}+{m} x {} KiB: rebuild {m}", len >> 10);
     bench.compare(&work, k * len, ("reed-solomon-simd", theirs), |kernel| {
-        let (mut codec, mut shards, mut rng) =
-            (ShardCodec::new(degree, k, m, kernel).unwrap(), sent.clone(), generator());
+        let mut codec = ShardCodec::new(degree, k, m, kernel).unwrap();
+        let mut shards = sent.clone();
+        let mut rng = generator();
         move || {
             let lost = index::sample(&mut rng, k, m).into_vec();
             lost.iter().for_each(|&row| shards[row].fill(0));
@@ -96,20 +99,22 @@ fn beside_reed_solomon_simd(bench: &Bench, degree: u32, k: usize, m: usize, len:
 }
 
 fn beside_fec(bench: &Bench, errors: usize) {
-    let (sent, rng) = (&encoded(8, 223, 32, 4096), &mut generator());
+    let sent = &encoded(8, 223, 32, 4096);
+    let rng = &mut generator();
     let mut received = sent.clone();
     let places: Vec<_> = (0..4096).map(|_| index::sample(rng, 255, errors)).collect();
     for (column, rows) in places.iter().enumerate() {
         rows.iter().for_each(|row| received[row][column] ^= random(1, rng)[0].max(1));
     }
-    let (received, theirs) = (&received, Received::new(4096, errors));
+    let received = &received;
+    let theirs = Received::new(4096, errors);
     bench.compare(
         &format!("223+32 x 4 KiB: {errors} errors"),
         223 * 4096,
         ("fec", theirs.by_fec()),
         |kernel| {
-            let (mut codec, mut shards) =
-                (ShardCodec::new(8, 223, 32, kernel).unwrap(), received.clone());
+            let mut codec = ShardCodec::new(8, 223, 32, kernel).unwrap();
+            let mut shards = received.clone();
             move || {
                 shards.clone_from(received);
                 let time = timed(|| {

@@ -36,8 +36,8 @@ impl Received {
     }
 
     pub fn by_fec(&self) -> impl FnMut() -> Duration {
-        let (mut decoder, mut messages) =
-            (Decoder::new_ccsds(), vec![0; self.sent.len() / 255 * 223]);
+        let mut decoder = Decoder::new_ccsds();
+        let mut messages = vec![0; self.sent.len() / 255 * 223];
         move || {
             let pairs = self.received.chunks(255).zip(messages.chunks_mut(223));
             let time = timed(|| {
@@ -59,7 +59,8 @@ impl Received {
         kernel: Kernel,
         job: impl Fn(&mut Codec, &mut [u8]),
     ) -> impl FnMut() -> Duration {
-        let (mut codec, mut words) = (ccsds(kernel), self.received.clone());
+        let mut codec = ccsds(kernel);
+        let mut words = self.received.clone();
         move || {
             words.copy_from_slice(&self.received);
             let time = timed(|| job(&mut codec, &mut words));
@@ -73,7 +74,8 @@ pub fn run(bench: &Bench) {
     for (shape, is_batch) in [("batch", true), ("single", false)] {
         let mut blank = Received::new(WORDS, 0);
         blank.received.chunks_mut(255).for_each(|word| word[223..].fill(0));
-        let (mut encoder, mut words) = (Encoder::new_ccsds(), vec![0; WORDS * 255]);
+        let mut encoder = Encoder::new_ccsds();
+        let mut words = vec![0; WORDS * 255];
         let theirs = || {
             let pairs = blank.sent.chunks(255).zip(words.chunks_mut(255));
             let time = timed(|| {
@@ -111,15 +113,16 @@ pub fn run(bench: &Bench) {
 }
 
 fn longest(bench: &Bench, libfec: &Libfec) {
-    let (code, rng) =
-        (CodeBuilder::new().field(16).lengths(65_535, 61_439).build().unwrap(), &mut generator());
+    let code = CodeBuilder::new().field(16).lengths(65_535, 61_439).build().unwrap();
+    let rng = &mut generator();
     let mut sent = random(2 * 65_535, rng);
     Codec::new(&code).encode(&mut sent).unwrap();
     let mut received = sent.clone();
     index::sample(rng, 65_535, 2048)
         .iter()
         .for_each(|at| received[2 * at + at % 2] ^= random(1, rng)[0].max(1));
-    let (sent, received) = (&sent, &received);
+    let sent = &sent;
+    let received = &received;
     let theirs = || {
         let mut word: Vec<_> =
             received.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair).into()).collect();

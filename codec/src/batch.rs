@@ -1,9 +1,10 @@
-//! Many codewords end to end, transposed onto the engine.
+//! Many codewords end to end, transposed fill_outputs the engine.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::Code;
-use super::engine::{Engine, Erasures, Locator, Packed, Scratch};
+use super::engine::{Engine, Erasures, ErrorFinder, PackedRows, Scratch};
 use super::kernels::WordKernels;
 use super::parameters::TO_WIRE;
 use super::tables::add_to_symbol;
@@ -11,37 +12,42 @@ use super::tables::add_to_symbol;
 /// The bytes of a tile of transposed codewords, so that it stays in the second-level cache.
 const TILE_BYTES: usize = 64 << 10;
 
-/// What transposing may read past a codeword.
-const OVERREAD: usize = 16;
+/// The bytes that transposing may read past the last codeword.
+const READ_PADDING: usize = 16;
 
-pub(crate) struct Batch {
+/// Encodes and decodes codewords a tile at a time, with a codeword in each lane.
+pub(crate) struct BatchCodec {
     engine: Engine,
     encoding: Option<Erasures>,
-    decoding: Option<(Erasures, Locator)>,
-    tile: Transposer,
+    decoding: Option<(Erasures, ErrorFinder)>,
+    transposer: Transposer,
 }
 
+/// Turns codewords into the engine's rows and back. A row holds each symbol times its weight.
 struct Transposer {
     code: Code,
     kernels: Arc<dyn WordKernels>,
+    /// For each position: the weight of [`Code::points`], its inverse, and the logarithm of that.
     weights: Vec<u16>,
     inverse_weights: Vec<u16>,
     inverse_logs: Vec<usize>,
     /// The most codewords in a tile.
     capacity: usize,
     rows: Scratch,
-    /// A unit of codewords, with room to spare after each.
+    /// One unit of codewords, or of their parities, with the padding that transposing needs.
     padded: Scratch,
 }
 
-impl Batch {
+impl BatchCodec {
     pub fn new(code: &Code, kernels: &Arc<dyn WordKernels>) -> Self {
-        let ((points, weights), lanes, unit) = (code.points(), kernels.lanes(), kernels.unit());
+        let (points, weights) = code.points();
+        let lanes = kernels.lanes();
+        let unit = kernels.unit();
         let engine = Engine::new(&code.tables, kernels.clone(), points, code.parity());
         let units = (TILE_BYTES / (code.n() * unit)).clamp(1, engine.tile() / unit);
         let inverse_weights: Vec<_> =
             weights.iter().map(|&weight| code.tables.div(1, weight)).collect();
-        let tile = Transposer {
+        let transposer = Transposer {
             code: code.clone(),
             kernels: kernels.clone(),
             inverse_logs: inverse_weights
@@ -52,22 +58,25 @@ impl Batch {
             weights,
             capacity: units * lanes,
             rows: Scratch::new(code.n() * units * unit),
-            padded: Scratch::new(lanes * (code.n() * code.symbol_len() + lanes) + OVERREAD),
+            padded: Scratch::new(lanes * (code.n() * code.symbol_len() + lanes) + READ_PADDING),
         };
-        Self { engine, encoding: None, decoding: None, tile }
+        Self { engine, encoding: None, decoding: None, transposer }
     }
 
+    /// Fills the parity of whole codewords.
     pub fn encode(&mut self, words: &mut [u8]) {
         let erasures = self.encoding.get_or_insert_with(|| Erasures::of_parity(&self.engine));
-        let (k, word_len) = (self.tile.code.k(), self.tile.word_len());
-        for start in (0..words.len()).step_by(self.tile.capacity * word_len) {
-            let mut rows = self.tile.gather(&words[start..], k);
-            let width = rows.1;
-            self.engine.rebuild(erasures, &mut rows, 0..width, false);
-            self.tile.scatter_parity(&mut words[start..], width);
+        let k = self.transposer.code.k();
+        let word_len = self.transposer.word_len();
+        for start in (0..words.len()).step_by(self.transposer.capacity * word_len) {
+            let mut rows = self.transposer.words_to_rows(&words[start..], k);
+            let width = rows.width;
+            self.engine.rebuild(erasures, &mut rows, 0..width);
+            self.transposer.write_parity(&mut words[start..], width);
         }
     }
 
+    /// Corrects a codeword for each outcome, and sets that to its number of errors, or to `None`.
     /// Calls `on_fix` with the offset, in symbols, of each one that it corrects.
     pub fn decode(
         &mut self,
@@ -75,20 +84,25 @@ impl Batch {
         outcomes: &mut [Option<u16>],
         mut on_fix: impl FnMut(usize),
     ) {
-        let (erasures, locator) = self
+        let (erasures, finder) = self
             .decoding
-            .get_or_insert_with(|| (Erasures::new(&self.engine), Locator::new(&self.engine)));
-        let (capacity, n, word_len) =
-            (self.tile.capacity, self.tile.code.n(), self.tile.word_len());
+            .get_or_insert_with(|| (Erasures::new(&self.engine), ErrorFinder::new(&self.engine)));
+        let capacity = self.transposer.capacity;
+        let n = self.transposer.code.n();
+        let word_len = self.transposer.word_len();
         for (first, outcomes) in (0..).step_by(capacity).zip(outcomes.chunks_mut(capacity)) {
-            let rows = self.tile.gather(&words[first * word_len..], n);
-            self.engine.locate(locator, erasures, &rows, 0..rows.1, outcomes);
-            let Transposer { code, inverse_logs, .. } = &self.tile;
-            let (logs, powers, basis, symbol_len) =
-                (code.field().logs(), code.field().powers(), code.basis(), code.symbol_len());
-            for fix in &locator.fixes {
-                let (row, word) = (usize::from(fix.row), first + usize::from(fix.column));
-                let error = powers[usize::from(logs[usize::from(fix.value)]) + inverse_logs[row]];
+            let rows = self.transposer.words_to_rows(&words[first * word_len..], n);
+            self.engine.locate(finder, erasures, &rows, 0..rows.width, outcomes);
+            let Transposer { code, inverse_logs, .. } = &self.transposer;
+            let logs = code.field().logs();
+            let powers = code.field().powers();
+            let basis = code.basis();
+            let symbol_len = code.symbol_len();
+            for correction in &finder.corrections {
+                let row = usize::from(correction.row);
+                let word = first + usize::from(correction.column);
+                let error =
+                    powers[usize::from(logs[usize::from(correction.value)]) + inverse_logs[row]];
                 let error = basis.map_or(error, |basis| basis.image(TO_WIRE, error as u8).into());
                 add_to_symbol(words, symbol_len, word * n + row, error);
                 on_fix(word * n + row);
@@ -103,20 +117,23 @@ impl Transposer {
     }
 
     /// The first `symbols` of a tile of codewords, as weighted rows.
-    fn gather(&mut self, words: &[u8], symbols: usize) -> Packed<'_> {
-        let (word_len, lanes, unit) = (self.word_len(), self.kernels.lanes(), self.kernels.unit());
+    fn words_to_rows(&mut self, words: &[u8], symbols: usize) -> PackedRows<'_> {
+        let word_len = self.word_len();
+        let lanes = self.kernels.lanes();
+        let unit = self.kernels.unit();
         let units = (words.len() / word_len).min(self.capacity).div_ceil(lanes);
-        let (rows, span) = (self.rows.get(self.code.n() * units * unit), lanes * word_len);
+        let rows = self.rows.get(self.code.n() * units * unit);
+        let span = lanes * word_len;
         for index in 0..units {
             let mut words = &words[index * span..];
-            if words.len() < span + OVERREAD {
-                let padded = self.padded.get(span + OVERREAD);
+            if words.len() < span + READ_PADDING {
+                let padded = self.padded.get(span + READ_PADDING);
                 padded[..words.len()].copy_from_slice(words);
                 padded[words.len()..].fill(0);
                 words = padded;
             }
             let rows = &mut rows[index * unit..];
-            self.kernels.gather(
+            self.kernels.words_to_rows(
                 words,
                 word_len,
                 &self.weights[..symbols],
@@ -125,19 +142,21 @@ impl Transposer {
                 units * unit,
             );
         }
-        Packed(rows, units * unit)
+        PackedRows::new(rows, units * unit)
     }
 
-    fn scatter_parity(&mut self, words: &mut [u8], width: usize) {
-        let (word_len, lanes, unit) = (self.word_len(), self.kernels.lanes(), self.kernels.unit());
-        let (k, parity_len) = (self.code.k(), self.code.parity() * self.code.symbol_len());
-        let (rows, stride) = (
-            &self.rows.get(self.code.n() * width)[k * width..],
-            parity_len.next_multiple_of(lanes),
-        );
+    /// Copies the parity rows, which are `width` bytes long, into a tile of codewords.
+    fn write_parity(&mut self, words: &mut [u8], width: usize) {
+        let word_len = self.word_len();
+        let lanes = self.kernels.lanes();
+        let unit = self.kernels.unit();
+        let k = self.code.k();
+        let parity_len = self.code.parity() * self.code.symbol_len();
+        let rows = &self.rows.get(self.code.n() * width)[k * width..];
+        let stride = parity_len.next_multiple_of(lanes);
         let parities = self.padded.get(lanes * stride);
         for (index, words) in words.chunks_mut(lanes * word_len).take(width / unit).enumerate() {
-            self.kernels.scatter(
+            self.kernels.rows_to_words(
                 &rows[index * unit..],
                 width,
                 &self.inverse_weights[k..],

@@ -1,15 +1,18 @@
 //! Codewords in a caller's buffers.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use zech_algebra::Ring;
 
-use super::batch::Batch;
+use super::batch::BatchCodec;
 use super::error::{check_erasures, check_length};
 use super::kernels::{self, WordKernels};
-use super::long::Long;
-use super::short::Short;
+use super::narrow::NarrowCodec;
 use super::tables::add_to_symbol;
+use super::wide::WideCodec;
 use super::{Code, Error, Kernel, Textbook};
 
 /// Encodes and decodes the codewords of a [`Code`], in place.
@@ -19,7 +22,7 @@ pub struct Codec {
     code: Code,
     kernels: Arc<dyn WordKernels>,
     single: Option<Single>,
-    batch: Option<Batch>,
+    batch: Option<BatchCodec>,
     /// The generator, highest power first, and room for a word, for the product form.
     product: Option<(Vec<u16>, Vec<u16>)>,
     flags: Vec<bool>,
@@ -27,15 +30,15 @@ pub struct Codec {
 }
 
 enum Single {
-    Short(Box<Short>),
-    Long(Box<Long>),
+    Narrow(Box<NarrowCodec>),
+    Wide(Box<WideCodec>),
 }
 
 impl Single {
     fn new(code: &Code, kernels: &Arc<dyn WordKernels>) -> Self {
         match code.symbol_len() {
-            1 => Self::Short(Short::new(code, kernels).into()),
-            _ => Self::Long(Long::new(code, kernels).into()),
+            1 => Self::Narrow(NarrowCodec::new(code, kernels).into()),
+            _ => Self::Wide(WideCodec::new(code, kernels).into()),
         }
     }
 }
@@ -69,8 +72,8 @@ impl Codec {
         check_length("bytes in a codeword", self.word_len(), word.len())?;
         self.check_messages(word)?;
         match self.single.get_or_insert_with(|| Single::new(&self.code, &self.kernels)) {
-            Single::Short(short) => short.encode(&self.code, word),
-            Single::Long(long) => long.encode(&self.code, word),
+            Single::Narrow(narrow) => narrow.encode(&self.code, word),
+            Single::Wide(wide) => wide.encode(&self.code, word),
         }
         Ok(())
     }
@@ -83,7 +86,9 @@ impl Codec {
     pub fn decode(&mut self, word: &mut [u8], erasures: &[usize]) -> Result<&[usize], Error> {
         check_length("bytes in a codeword", self.word_len(), word.len())?;
         check_erasures(erasures, self.code.parity(), &mut self.flags)?;
-        let (tables, symbol_len, mut first) = (&self.code.tables, self.code.symbol_len(), 0);
+        let tables = &self.code.tables;
+        let symbol_len = self.code.symbol_len();
+        let mut first = 0;
         while let Err(error) = tables.check_symbols(&word[first * symbol_len..], first) {
             match error {
                 Error::Symbol { position, .. } if erasures.contains(&position) => {
@@ -94,8 +99,10 @@ impl Codec {
         }
         self.changed.clear();
         match self.single.get_or_insert_with(|| Single::new(&self.code, &self.kernels)) {
-            Single::Short(short) => short.decode(&self.code, word, erasures, &mut self.changed)?,
-            Single::Long(long) => long.decode(&self.code, word, erasures, &mut self.changed)?,
+            Single::Narrow(narrow) => {
+                narrow.decode(&self.code, word, erasures, &mut self.changed)?
+            }
+            Single::Wide(wide) => wide.decode(&self.code, word, erasures, &mut self.changed)?,
         }
         Ok(&self.changed)
     }
@@ -104,10 +111,10 @@ impl Codec {
     pub fn encode_batch(&mut self, words: &mut [u8]) -> Result<(), Error> {
         let count = self.count(words)?;
         self.check_messages(words)?;
-        if self.is_few(count) {
+        if self.is_small_batch(count) {
             return words.chunks_mut(self.word_len()).try_for_each(|word| self.encode(word));
         }
-        self.batch.get_or_insert_with(|| Batch::new(&self.code, &self.kernels)).encode(words);
+        self.batch.get_or_insert_with(|| BatchCodec::new(&self.code, &self.kernels)).encode(words);
         Ok(())
     }
 
@@ -126,7 +133,7 @@ impl Codec {
     ) -> Result<(), Error> {
         check_length("counts, one for each codeword", self.count(words)?, errors.len())?;
         self.code.tables.check_symbols(words, 0)?;
-        if self.is_few(errors.len()) {
+        if self.is_small_batch(errors.len()) {
             let starts = (0..).step_by(self.code.n());
             for ((word, errors), start) in
                 words.chunks_mut(self.word_len()).zip(&mut *errors).zip(starts)
@@ -137,7 +144,7 @@ impl Codec {
             }
         } else {
             self.batch
-                .get_or_insert_with(|| Batch::new(&self.code, &self.kernels))
+                .get_or_insert_with(|| BatchCodec::new(&self.code, &self.kernels))
                 .decode(words, errors, on_fix);
         }
         if errors.contains(&None) { Err(Error::Uncorrectable) } else { Ok(()) }
@@ -206,12 +213,13 @@ impl Codec {
     }
 
     /// Whether so many words would leave too many lanes idle.
-    fn is_few(&self, count: usize) -> bool {
+    fn is_small_batch(&self, count: usize) -> bool {
         count * 16 <= self.kernels.lanes()
     }
 
     fn check_messages(&self, words: &[u8]) -> Result<(), Error> {
-        let (code, starts) = (&self.code, (0..).step_by(self.code.n()));
+        let code = &self.code;
+        let starts = (0..).step_by(self.code.n());
         let mut words = words.chunks(self.word_len()).zip(starts);
         words.try_for_each(|(word, start)| {
             code.tables.check_symbols(&word[..code.k() * code.symbol_len()], start)
@@ -227,8 +235,8 @@ fn store(code: &Code, elements: &[u16], bytes: &mut [u8]) {
         .for_each(|(i, &element)| add_to_symbol(bytes, code.symbol_len(), i, code.symbol(element)));
 }
 
-impl std::fmt::Debug for Codec {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Debug for Codec {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.debug_struct("Codec").field("code", &self.code).finish_non_exhaustive()
     }
 }

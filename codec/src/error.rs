@@ -1,5 +1,7 @@
 //! What can go wrong with a code.
 
+use alloc::string::String;
+
 /// What can go wrong with a code.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -18,29 +18,41 @@
 //!
 //! A symbol takes one byte up to d = 8, and two little-endian bytes above. Callers own the buffers.
 //! A codec allocates when it first does each kind of job, and not again.
+//!
+//! # Without `std`
+//!
+//! With `default-features = false` the crate needs only `alloc`. It cannot ask the CPU then, so it
+//! has the backends that the target is compiled for (`-C target-feature`), and the portable one.
 
-// `tables` hold a field's constants; `kernels` are the loops over vectors; `engine` drives them
-// over a stripe. `shards`, `batch` and `long` are its three users, and `short` needs only a `matrix`.
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+// `tables` holds a field's constants, `simd` the backends, and `kernels` the loops over vectors.
+// `engine` drives those over a stripe, for `shards`, `batch` and `wide`; `narrow` needs only a
+// `matrix`. docs/kernels.md has the mathematics.
+mod backend;
 mod batch;
 mod codec;
 mod engine;
 mod error;
-mod kernel;
 mod kernels;
-mod long;
 mod matrix;
+mod narrow;
 mod parameters;
 mod preset;
 mod shards;
-mod short;
 #[allow(unsafe_code)]
 mod simd;
 mod tables;
 mod textbook;
+mod wide;
 
+pub use backend::Kernel;
 pub use codec::Codec;
 pub use error::Error;
-pub use kernel::Kernel;
 pub use parameters::{Code, CodeBuilder};
 pub use preset::Preset;
 pub use shards::ShardCodec;

@@ -1,5 +1,7 @@
 //! A vector times a fixed matrix, which is how one codeword uses the lanes.
 
+use alloc::vec::Vec;
+
 use zech_algebra::Poly;
 
 use super::kernels::WordKernels;
@@ -24,22 +26,23 @@ impl Matrix {
             let bytes = row
                 .into_iter()
                 .flat_map(|entry| entry.to_le_bytes().into_iter().take(code.symbol_len()));
-            matrix.entries.extend(bytes.chain(std::iter::repeat(0)).take(matrix.width));
+            matrix.entries.extend(bytes.chain(core::iter::repeat(0)).take(matrix.width));
         }
         matrix
     }
 
     /// The parity of each message symbol.
     pub fn of_parity(code: &Code, kernels: &dyn WordKernels) -> Self {
-        let (generator, m) = (Textbook::new(code).generator().clone(), code.parity());
+        let generator = Textbook::new(code).generator().clone();
+        let m = code.parity();
         let next = |rest: &Poly<_>| rest.shift_up(1).rem(&generator).ok();
         let remainders: Vec<_> =
-            std::iter::successors(Some(generator.truncate(m)), next).take(code.k()).collect();
+            core::iter::successors(Some(generator.truncate(m)), next).take(code.k()).collect();
         Self::new(code, kernels, remainders.iter().rev().map(|rest| rest.reverse(m).padded(m)))
     }
 
     /// Sets the start of `sum` to the sum of the first rows times these symbols.
-    pub fn weigh(&self, kernels: &dyn WordKernels, symbols: &[u8], sum: &mut [u8]) {
-        kernels.weigh(symbols, &self.entries, &mut sum[..self.width]);
+    pub fn vector_times_matrix(&self, kernels: &dyn WordKernels, symbols: &[u8], sum: &mut [u8]) {
+        kernels.vector_times_matrix(symbols, &self.entries, &mut sum[..self.width]);
     }
 }

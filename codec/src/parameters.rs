@@ -1,7 +1,10 @@
 //! What defines a code.
 
-use std::sync::{Arc, LazyLock};
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
+use once_cell::race::OnceBox;
 use zech_algebra::{BinaryField, Ring};
 
 use super::Error;
@@ -187,18 +190,20 @@ impl Code {
         self.basis().map_or(element, |basis| basis.image(TO_WIRE, element as u8).into())
     }
 
+    /// The maps between the conventional and the dual basis, if this code uses the dual one.
     pub(crate) fn basis(&self) -> Option<&'static Maps<2>> {
-        static DUAL: LazyLock<Maps<2>> = LazyLock::new(|| {
+        static DUAL: OnceBox<Maps<2>> = OnceBox::new();
+        let build = || {
             let to_wire = Maps::<1>::new(|_, bit| DUAL_BITS[bit.ilog2() as usize]);
-            Maps::new(|direction, bit| match direction {
+            Box::new(Maps::new(|direction, bit| match direction {
                 TO_WIRE => to_wire.image(0, bit),
                 _ => (0..=255).find(|&byte| to_wire.image(0, byte) == bit).expect("it is a basis"),
-            })
-        });
-        self.dual_basis.then(|| &*DUAL)
+            }))
+        };
+        self.dual_basis.then(|| DUAL.get_or_init(build))
     }
 
-    /// (a^step)^power: what locates an error in the coefficient of that power.
+    /// The point of the coefficient of X^power: (a^step)^power, its error locator number.
     pub(crate) fn locator(&self, power: usize) -> u16 {
         self.field().power(self.root_step as usize % self.field().period() * power)
     }
@@ -225,9 +230,10 @@ impl PartialEq for Code {
 impl Eq for Code {}
 
 /// `RS(255,223) over GF(2^8) modulo 0x11d, first root 0, root step 1`.
-impl std::fmt::Display for Code {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let ((n, k, modulus, first, step, dual), degree) = (self.key(), self.field().degree());
+impl core::fmt::Display for Code {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let (n, k, modulus, first, step, dual) = self.key();
+        let degree = self.field().degree();
         write!(
             f,
             "RS({n},{k}) over GF(2^{degree}) modulo {modulus:#x}, first root {first}, root step {step}"
@@ -236,8 +242,8 @@ impl std::fmt::Display for Code {
     }
 }
 
-impl std::fmt::Debug for Code {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Display::fmt(self, f)
+impl core::fmt::Debug for Code {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        core::fmt::Display::fmt(self, f)
     }
 }

@@ -1,5 +1,8 @@
 //! The codes of some standards.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::{Code, CodeBuilder, Error};
 
 /// The code of a standard.
@@ -75,13 +78,13 @@ impl Preset {
     }
 }
 
-impl std::fmt::Display for Preset {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Display for Preset {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.pad(self.definition().0)
     }
 }
 
-impl std::str::FromStr for Preset {
+impl core::str::FromStr for Preset {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {

@@ -1,14 +1,13 @@
 //! The constants that the kernels need for a field, all computed through the algebra crate.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use alloc::sync::Arc;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use zech_algebra::{BinaryField, Poly, Ring};
 
 use super::Error;
 use crate::simd::Maps;
-
-/// Fields whose tables are kept when no code uses them.
-const KEPT_FIELDS: usize = 8;
 
 /// x^8 + x^4 + x^3 + x + 1, the one polynomial that GFNI multiplies by.
 const AES_POLYNOMIAL: [i64; 9] = [1, 1, 0, 1, 1, 0, 0, 0, 1];
@@ -37,30 +36,16 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
+    /// The tables of a field with a primitive polynomial, by default the standard one.
     pub fn get(degree: u32, polynomial: Option<u32>) -> Result<Arc<Self>, Error> {
-        static KEPT: Mutex<Vec<Arc<Tables>>> = Mutex::new(Vec::new());
         let standard = BinaryField::standard_modulus(degree).ok().filter(|_| degree >= 2);
         let standard = standard.ok_or(Error::Degree(degree))?;
         let polynomial = polynomial.unwrap_or(standard);
-        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_wanted = |tables: &Arc<Self>| {
-            (tables.field.degree(), tables.field.modulus()) == (degree, polynomial)
-        };
-        let tables = match kept.iter().position(is_wanted) {
-            Some(index) => kept.remove(index),
-            None => {
-                let field =
-                    BinaryField::new(degree, polynomial).ok().filter(BinaryField::is_primitive);
-                Arc::new(Self::new(field.ok_or(Error::NotPrimitive {
-                    polynomial,
-                    degree,
-                    standard,
-                })?))
-            }
-        };
-        kept.insert(0, tables.clone());
-        kept.truncate(KEPT_FIELDS);
-        Ok(tables)
+        cached(degree, polynomial, || {
+            let field = BinaryField::new(degree, polynomial).ok().filter(BinaryField::is_primitive);
+            let field = field.ok_or(Error::NotPrimitive { polynomial, degree, standard })?;
+            Ok(Arc::new(Self::new(field)))
+        })
     }
 
     fn new(field: BinaryField) -> Self {
@@ -124,7 +109,7 @@ impl Tables {
 
     /// s_l(x).
     pub fn vanishing_at(&self, l: usize, x: u16) -> u16 {
-        let squares = std::iter::successors(Some(x), |x| Some(self.field.mul(x, x)));
+        let squares = core::iter::successors(Some(x), |x| Some(self.field.mul(x, x)));
         self.vanishing[l]
             .iter()
             .zip(squares)
@@ -168,7 +153,8 @@ impl Tables {
     /// bits. With `aes`, it is the AES field or the tower over it, and the degree is 8 or 16.
     /// Otherwise it is the polynomials modulo [`Self::working_modulus`].
     fn working_basis(&self, aes: bool) -> Vec<u16> {
-        let (field, bits) = (&self.field, 8 * self.symbol_len());
+        let field = &self.field;
+        let bits = 8 * self.symbol_len();
         if !aes {
             return (0..bits).map(|bit| field.power(bit)).collect();
         }
@@ -216,4 +202,39 @@ impl Tables {
         there.resize(back.len(), 0);
         [there, back]
     }
+}
+
+/// The tables of one of the last few fields asked for, or else those that `build` makes.
+#[cfg(feature = "std")]
+fn cached(
+    degree: u32,
+    polynomial: u32,
+    build: impl FnOnce() -> Result<Arc<Tables>, Error>,
+) -> Result<Arc<Tables>, Error> {
+    use std::sync::{Mutex, PoisonError};
+
+    const CACHED_FIELDS: usize = 8;
+    static CACHE: Mutex<Vec<Arc<Tables>>> = Mutex::new(Vec::new());
+
+    let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_wanted = |tables: &Arc<Tables>| {
+        tables.field.degree() == degree && tables.field.modulus() == polynomial
+    };
+    let tables = match cache.iter().position(is_wanted) {
+        Some(index) => cache.remove(index),
+        None => build()?,
+    };
+    cache.insert(0, tables.clone());
+    cache.truncate(CACHED_FIELDS);
+    Ok(tables)
+}
+
+/// Without `std` there is no lock, and so no cache: only the clones of a code share their tables.
+#[cfg(not(feature = "std"))]
+fn cached(
+    _degree: u32,
+    _polynomial: u32,
+    build: impl FnOnce() -> Result<Arc<Tables>, Error>,
+) -> Result<Arc<Tables>, Error> {
+    build()
 }

@@ -1,5 +1,8 @@
 //! The codec as a textbook has it, on the algebra crate's polynomials.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 use zech_algebra::{BinaryField, Poly, Ring};
 
 use super::error::{check_erasures, check_length};
@@ -83,7 +86,9 @@ impl Textbook {
         erasures: &[usize],
         solver: Solver,
     ) -> Result<Decoding, Error> {
-        let (code, field, m) = (&self.code, self.code.field(), self.code.parity());
+        let code = &self.code;
+        let field = self.code.field();
+        let m = self.code.parity();
         let received = self.checked(received, code.n())?;
         check_erasures(erasures, m, &mut vec![false; code.n()])?;
         let locators: Vec<_> = (0..code.n()).map(|power| code.locator(power)).collect();
@@ -105,15 +110,18 @@ impl Textbook {
             return Ok(steps);
         };
 
-        let (denominator, count) = (unknown * known, errors + erased.len());
+        let denominator = unknown * known;
+        let count = errors + erased.len();
         let numerator = (series * &denominator).truncate(m);
-        let (evaluator, locator) = (numerator.reverse(count), denominator.reverse(count + 1));
+        let evaluator = numerator.reverse(count);
+        let locator = denominator.reverse(count + 1);
         steps.locator_values = locator.eval_many(&locators);
         let positions: Vec<_> =
             (0..code.n()).filter(|&power| steps.locator_values[power] == 0).collect();
         if positions.len() == count {
             // Forney's formula. The roots are as many as the degree, so each is simple.
-            let (slope, mut corrected) = (locator.derivative(), received.padded(code.n()));
+            let slope = locator.derivative();
+            let mut corrected = received.padded(code.n());
             for power in positions {
                 let x = &locators[power];
                 let scale = field.mul(&slope.eval(x), &field.pow(x, code.first_root().into()));
@@ -124,8 +132,8 @@ impl Textbook {
             steps.codeword =
                 Some(Poly::new(field, corrected)).filter(|word| self.divide(word).1.is_zero());
         }
-        (steps.fraction, steps.reversed) =
-            (Some((numerator, denominator)), Some((evaluator, locator)));
+        steps.fraction = Some((numerator, denominator));
+        steps.reversed = Some((evaluator, locator));
         Ok(steps)
     }
 
@@ -135,7 +143,8 @@ impl Textbook {
 
     /// The polynomial over the code's field, if it has at most `len` symbols and they fit.
     fn checked(&self, word: &Word, len: usize) -> Result<Word, Error> {
-        let (coeffs, degree) = (word.coeffs(), self.code.field().degree());
+        let coeffs = word.coeffs();
+        let degree = self.code.field().degree();
         check_length("symbols at most", len, coeffs.len().max(len))?;
         match coeffs.iter().position(|&c| u32::from(c) >> degree != 0) {
             Some(position) => Err(Error::Symbol { position, value: coeffs[position], degree }),
@@ -145,28 +154,26 @@ impl Textbook {
 }
 
 fn roots(code: &Code) -> Vec<u16> {
-    let (field, first) =
-        (code.field(), code.field().pow(&code.locator(1), code.first_root().into()));
+    let field = code.field();
+    let first = code.field().pow(&code.locator(1), code.first_root().into());
     (0..code.parity()).map(|i| field.mul(&first, &code.locator(i))).collect()
 }
 
 impl Solver {
     /// The denominator and the order of the syndromes' recurrence, if they are twice as many.
     fn solve(self, field: &BinaryField, syndromes: &[u16]) -> Option<(Word, usize)> {
-        let most = syndromes.len() / 2;
-        let (denominator, order) = if self == Self::Euclid && most > 0 {
-            let (series, modulus) = (
-                Poly::new(field, syndromes.iter().copied()),
-                Poly::one(field).shift_up(syndromes.len()),
-            );
+        let max_errors = syndromes.len() / 2;
+        let (denominator, order) = if self == Self::Euclid && max_errors > 0 {
+            let series = Poly::new(field, syndromes.iter().copied());
+            let modulus = Poly::one(field).shift_up(syndromes.len());
             let (numerator, denominator) =
-                series.rational_reconstruction(&modulus, most - 1).ok()?;
+                series.rational_reconstruction(&modulus, max_errors - 1).ok()?;
             let order = denominator.degree()?.max(numerator.coeffs().len());
             (denominator, order)
         } else {
             let minimal = Poly::berlekamp_massey(field, syndromes);
             (minimal.reverse(minimal.coeffs().len()), minimal.degree()?)
         };
-        (order <= most).then_some((denominator, order))
+        (order <= max_errors).then_some((denominator, order))
     }
 }

@@ -9,9 +9,11 @@ use crate::support::random;
 fn words_and_batches() {
     for (degree, n, k) in [(8, 255, 223), (16, 2000, 1700)] {
         let code = CodeBuilder::new().field(degree).lengths(n, k).build().unwrap();
-        let (mut codec, len) = (Codec::new(&code), n * code.symbol_len());
-        let (mut words, mut errors, erased) =
-            (random(100 * len, 1), [None; 100], Vec::from_iter(0..n - k));
+        let mut codec = Codec::new(&code);
+        let len = n * code.symbol_len();
+        let mut words = random(100 * len, 1);
+        let mut errors = [None; 100];
+        let erased = Vec::from_iter(0..n - k);
         let mut work = |damage: usize| {
             codec.encode_batch(&mut words).unwrap();
             words.chunks_mut(len).for_each(|word| word[..damage / 2].fill(7));
@@ -29,8 +31,8 @@ fn words_and_batches() {
 fn shards() {
     for (degree, k, m) in [(8, 223, 32), (8, 10, 4), (16, 1500, 500)] {
         let mut codec = ShardCodec::new(degree, k, m, Kernel::default()).unwrap();
-        let (mut shards, missing) =
-            (vec![random(200, 1); k + m], Vec::from_iter((0..2 * m).step_by(2)));
+        let mut shards = vec![random(200, 1); k + m];
+        let missing = Vec::from_iter((0..2 * m).step_by(2));
         let mut work = |count: usize| {
             let (data, parity) = shards.split_at_mut(k);
             codec.encode(data, parity).unwrap();

@@ -14,7 +14,8 @@ fn rs_8_4() -> (Code, Textbook) {
 fn the_worked_example_with_its_intermediate_values() {
     let (code, textbook) = rs_8_4();
     let poly = |coeffs: &[u16]| Poly::new(code.field(), coeffs.iter().copied());
-    let (message, codeword) = (poly(&[12, 5, 9, 15]), poly(&[15, 5, 4, 6, 13, 9, 3, 15]));
+    let message = poly(&[12, 5, 9, 15]);
+    let codeword = poly(&[15, 5, 4, 6, 13, 9, 3, 15]);
     assert_eq!(textbook.generator().coeffs(), [12, 1, 3, 15, 1]);
     assert_eq!(textbook.encode_product(&message).unwrap(), codeword);
     assert_eq!(textbook.encode(&message).unwrap().coeffs(), [0, 9, 2, 4, 12, 5, 9, 15]);
@@ -64,12 +65,14 @@ fn parity_is_that_of_libfec() {
             assert_eq!(preset.code().or(preset.builder().lengths(n, k).build()).unwrap(), code);
             presets.push(preset);
         }
-        let (message, parity) = (hex(words[6]), hex(words[7]));
-        let (blank, codeword) =
-            ([&message[..], &vec![0; parity.len()]].concat(), [message, parity].concat());
+        let message = hex(words[6]);
+        let parity = hex(words[7]);
+        let blank = [&message[..], &vec![0; parity.len()]].concat();
+        let codeword = [message, parity].concat();
         for kernel in Kernel::available() {
-            let (mut codec, mut word, mut batch) =
-                (Codec::with_kernel(&code, kernel), blank.clone(), blank.repeat(70));
+            let mut codec = Codec::with_kernel(&code, kernel);
+            let mut word = blank.clone();
+            let mut batch = blank.repeat(70);
             codec.encode(&mut word).unwrap();
             codec.encode_batch(&mut batch).unwrap();
             assert!(word == codeword && batch == codeword.repeat(70), "{code} on {kernel}");

@@ -80,9 +80,11 @@ impl Case {
 
     /// Spoils each column, up to `excess` errors past capacity, and holds each backend to the judge.
     fn check_decoding(&mut self, erased: &[usize], excess: usize, rng: &mut Generator) {
-        let (code, capacity) = (&self.code, (self.code.parity() - erased.len()) / 2);
-        let (mut received, mut expected, mut outcomes) =
-            (self.columns.clone(), Vec::new(), Vec::new());
+        let code = &self.code;
+        let capacity = (self.code.parity() - erased.len()) / 2;
+        let mut received = self.columns.clone();
+        let mut expected = Vec::new();
+        let mut outcomes = Vec::new();
         let mut corrupt = vec![false; code.n()];
         for (j, column) in received.iter_mut().enumerate() {
             let errors = if j < 2 { capacity } else { rng.random_range(0..=capacity + excess) };
@@ -109,8 +111,9 @@ impl Case {
             assert!(shards == sent, "{what}");
             assert!(received == sent || excess > 0 || !codec.check(&received).unwrap(), "{what}");
 
-            let (mut shards, mut errors, mut flags) =
-                (received.clone(), vec![None; outcomes.len()], vec![true; code.n()]);
+            let mut shards = received.clone();
+            let mut errors = vec![None; outcomes.len()];
+            let mut flags = vec![true; code.n()];
             codec.correct_columns(&mut shards, erased, &mut errors, &mut flags).unwrap();
             assert_eq!(errors, outcomes, "{what}");
             assert!(shards == expected && flags == corrupt, "{what}");
@@ -135,7 +138,8 @@ fn random_shapes_over_every_field_within_and_beyond_capacity() {
     let rng = &mut generator(1);
     for degree in (2..=16).chain([8; 20]).chain([16; 3]) {
         let n = rng.random_range(2..(1 << degree).min(400));
-        let (m, count) = (rng.random_range(1..n), [1, 31, 64, 65, 150][rng.random_range(0..5)]);
+        let m = rng.random_range(1..n);
+        let count = [1, 31, 64, 65, 150][rng.random_range(0..5)];
         let mut case = Case::new(degree, n - m, m, count, rng);
         for erasures in [0, m, rng.random_range(0..=m)] {
             let erased = index::sample(rng, n, erasures).into_vec();
@@ -201,8 +205,8 @@ fn all_the_ways_to_lose_nine_of_eighteen() {
     let patterns = (0u32..1 << 18).filter(|bits| bits.count_ones() == 9);
     assert_eq!(patterns.clone().count(), 48_620);
     for bits in patterns {
-        let (mut shards, missing) =
-            (sent.clone(), Vec::from_iter((0..18).filter(|row| bits >> row & 1 == 1)));
+        let mut shards = sent.clone();
+        let missing = Vec::from_iter((0..18).filter(|row| bits >> row & 1 == 1));
         missing.iter().for_each(|&row| shards[row].fill(0));
         codec.rebuild(&mut shards, &missing).unwrap();
         assert!(shards == sent, "{missing:?}");

@@ -74,12 +74,14 @@ fn assert_decodes(codec: &mut Codec, received: &[u16], erased: &[usize], expecte
 fn single_words_within_and_beyond_capacity() {
     let rng = &mut generator(1);
     for code in codes(rng) {
-        let (textbook, mut codecs, m) = (Textbook::new(&code), codecs(&code), code.parity());
+        let textbook = Textbook::new(&code);
+        let mut codecs = codecs(&code);
+        let m = code.parity();
         for trial in 0..24 {
             let sent = codeword(&code, &textbook, rng);
             let count = if trial % 2 == 0 { 0 } else { rng.random_range(0..=m) };
-            let (erased, capacity) =
-                (index::sample(rng, code.n(), count).into_vec(), (m - count) / 2);
+            let erased = index::sample(rng, code.n(), count).into_vec();
+            let capacity = (m - count) / 2;
             let errors = [rng.random_range(0..=capacity), capacity + 1, code.n()][trial % 3];
             let mut received = sent.clone();
             spoil(&code, &mut received, errors, &erased, rng);
@@ -100,13 +102,12 @@ fn every_pair_of_errors_and_erasures_at_capacity() {
     let rng = &mut generator(2);
     let odd = CodeBuilder::new().field(5).lengths(31, 20).build();
     for code in [Preset::CcsdsDual.code(), Preset::EthernetKp4.code(), odd].map(Result::unwrap) {
-        let (textbook, mut codecs) = (Textbook::new(&code), codecs(&code));
+        let textbook = Textbook::new(&code);
+        let mut codecs = codecs(&code);
         for count in 0..=code.parity() {
             for errors in 0..=(code.parity() - count) / 2 {
-                let (sent, erased) = (
-                    codeword(&code, &textbook, rng),
-                    index::sample(rng, code.n(), count).into_vec(),
-                );
+                let sent = codeword(&code, &textbook, rng);
+                let erased = index::sample(rng, code.n(), count).into_vec();
                 let mut received = sent.clone();
                 spoil(&code, &mut received, errors, &erased, rng);
                 assert_eq!(judge(&code, &textbook, &received, &erased).as_ref(), Some(&sent));
@@ -124,9 +125,12 @@ fn batches_within_and_beyond_capacity() {
     for (code, count) in
         codes(rng).into_iter().zip([0, 1, 5, 63, 64, 65, 130, 300].into_iter().cycle())
     {
-        let (textbook, n) = (Textbook::new(&code), code.n());
+        let textbook = Textbook::new(&code);
+        let n = code.n();
         let sent: Vec<_> = (0..count).flat_map(|_| codeword(&code, &textbook, rng)).collect();
-        let (mut received, mut expected, mut outcomes) = (sent.clone(), Vec::new(), Vec::new());
+        let mut received = sent.clone();
+        let mut expected = Vec::new();
+        let mut outcomes = Vec::new();
         for word in received.chunks_mut(n) {
             let errors = rng.random_range(0..code.parity() / 2 + 3);
             spoil(&code, word, errors, &[], rng);
@@ -141,8 +145,9 @@ fn batches_within_and_beyond_capacity() {
             codec.encode_batch(&mut words).unwrap();
             assert!(to_symbols(&code, &words) == sent, "{code}");
 
-            let (mut words, mut errors, mut fixed) =
-                (to_bytes(&code, &received), vec![None; count], Vec::new());
+            let mut words = to_bytes(&code, &received);
+            let mut errors = vec![None; count];
+            let mut fixed = Vec::new();
             let result = codec.decode_batch(&mut words, &mut errors, |offset| fixed.push(offset));
             fixed.sort_unstable();
             assert_eq!(
@@ -162,10 +167,11 @@ fn batches_within_and_beyond_capacity() {
 fn the_product_form() {
     let rng = &mut generator(4);
     for code in codes(rng) {
-        let (message, mut codec) = (random_symbols(&code, code.k(), rng), Codec::new(&code));
+        let message = random_symbols(&code, code.k(), rng);
+        let mut codec = Codec::new(&code);
         let expected = Textbook::new(&code).encode_product(&to_poly(&code, &message)).unwrap();
-        let (message, mut word) =
-            (to_bytes(&code, &message), vec![0; code.n() * code.symbol_len()]);
+        let message = to_bytes(&code, &message);
+        let mut word = vec![0; code.n() * code.symbol_len()];
         codec.encode_product(&message, &mut word).unwrap();
         assert!(to_symbols(&code, &word) == from_poly(&code, &expected), "{code}");
         let mut quotient = vec![0; message.len()];
@@ -181,11 +187,11 @@ fn the_longest_codes() {
     let rng = &mut generator(5);
     for (k, errors, erasures) in [(61_439, 2048, 0), (61_439, 1000, 2096), (20_000, 10, 45_000)] {
         let code = CodeBuilder::new().field(16).first_root(1).lengths(65_535, k).build().unwrap();
-        let (mut codec, mut word) =
-            (Codec::new(&code), to_bytes(&code, &random_symbols(&code, code.n(), rng)));
+        let mut codec = Codec::new(&code);
+        let mut word = to_bytes(&code, &random_symbols(&code, code.n(), rng));
         codec.encode(&mut word).unwrap();
-        let (sent, places) =
-            (to_symbols(&code, &word), index::sample(rng, code.n(), errors + erasures).into_vec());
+        let sent = to_symbols(&code, &word);
+        let places = index::sample(rng, code.n(), errors + erasures).into_vec();
         assert_eq!(to_poly(&code, &sent).eval(&code.field().power(code.parity())), 0);
         let mut received = sent.clone();
         places.iter().for_each(|&at| received[at] ^= 1 + at as u16);

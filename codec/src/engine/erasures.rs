@@ -1,35 +1,42 @@
 //! A set of erased rows, and what is worked out once for it.
 
-use super::rebuild::Plan;
-use super::{Engine, NO_ROW, Shape};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::rebuild::RebuildPlan;
+use super::{Engine, Geometry, NO_ROW};
 
 pub(crate) struct Erasures {
     pub(super) rows: Vec<usize>,
     /// The row at each point of the block, unless it is erased.
-    pub(super) slots: Vec<u16>,
+    pub(super) row_at_point: Vec<u16>,
     /// With many erasures, the logarithm of Γ at each point of the block, and as much room again.
     logs: Vec<u64>,
     /// How to rebuild the rows, and Γ on the block's first group and then at each row. Each is
     /// worked out when it is first needed.
-    pub(super) plan: Plan,
+    pub(super) plan: RebuildPlan,
     pub(super) weights: Vec<u16>,
 }
 
 impl Erasures {
     /// No row is erased.
     pub fn new(engine: &Engine) -> Self {
-        let Shape { points, block, parity, .. } = &engine.shape;
-        let mut slots = vec![NO_ROW; block.len()];
-        (0..NO_ROW).zip(points).for_each(|(row, &x)| slots[usize::from(x) - block.start] = row);
-        let weights = Vec::with_capacity(engine.shape.group(*parity) + points.len());
-        let (rows, logs) = (Vec::with_capacity(*parity), Vec::with_capacity(2 * block.len()));
-        Self { rows, slots, logs, plan: Plan::new(&engine.shape), weights }
+        let Geometry { points, block, parity, .. } = &engine.geometry;
+        let mut row_at_point = vec![NO_ROW; block.len()];
+        (0..NO_ROW)
+            .zip(points)
+            .for_each(|(row, &x)| row_at_point[usize::from(x) - block.start] = row);
+        let weights = Vec::with_capacity(engine.geometry.group(*parity) + points.len());
+        let rows = Vec::with_capacity(*parity);
+        let logs = Vec::with_capacity(2 * block.len());
+        Self { rows, row_at_point, logs, plan: RebuildPlan::new(&engine.geometry), weights }
     }
 
     /// The parity rows are erased.
     pub fn of_parity(engine: &Engine) -> Self {
-        let (mut erasures, n) = (Self::new(engine), engine.shape.points.len());
-        erasures.set(engine, &Vec::from_iter(n - engine.shape.parity..n));
+        let mut erasures = Self::new(engine);
+        let n = engine.geometry.points.len();
+        erasures.set(engine, &Vec::from_iter(n - engine.geometry.parity..n));
         erasures
     }
 
@@ -38,10 +45,10 @@ impl Erasures {
         if self.rows == rows {
             return;
         }
-        let Shape { points, block, tables, .. } = &engine.shape;
+        let Geometry { points, block, tables, .. } = &engine.geometry;
         let slot = |row: usize| usize::from(points[row]) - block.start;
-        self.rows.drain(..).for_each(|row| self.slots[slot(row)] = row as u16);
-        rows.iter().for_each(|&row| self.slots[slot(row)] = NO_ROW);
+        self.rows.drain(..).for_each(|row| self.row_at_point[slot(row)] = row as u16);
+        rows.iter().for_each(|&row| self.row_at_point[slot(row)] = NO_ROW);
         self.rows.extend(rows);
         self.plan.forget();
         self.weights.clear();
@@ -64,13 +71,13 @@ impl Erasures {
     }
 
     /// Γ(x), the product of x - y over the erased points y other than x. At one of them, that is Γ'.
-    pub(super) fn gamma(&self, shape: &Shape, x: usize) -> u16 {
-        let field = &shape.tables.field;
-        let log = match self.logs.get(x - shape.block.start) {
-            Some(scaled) => (scaled >> shape.block.len().ilog2()) as usize,
+    pub(super) fn locator_at(&self, geometry: &Geometry, x: usize) -> u16 {
+        let field = &geometry.tables.field;
+        let log = match self.logs.get(x - geometry.block.start) {
+            Some(scaled) => (scaled >> geometry.block.len().ilog2()) as usize,
             None => {
-                let (logs, gaps) =
-                    (field.logs(), self.rows.iter().map(|&row| x ^ usize::from(shape.points[row])));
+                let logs = field.logs();
+                let gaps = self.rows.iter().map(|&row| x ^ usize::from(geometry.points[row]));
                 gaps.map(|gap| if gap == 0 { 0 } else { usize::from(logs[gap]) }).sum()
             }
         };
@@ -78,30 +85,32 @@ impl Erasures {
     }
 
     /// Appends Γ on the group of `size` points at `first`.
-    pub(super) fn gamma_on_group(
+    pub(super) fn locator_on_group(
         &self,
-        shape: &Shape,
+        geometry: &Geometry,
         first: usize,
         size: usize,
         values: &mut Vec<u16>,
     ) {
         let start = values.len();
-        values.extend((first..first + size).map(|x| self.gamma(shape, x)));
+        values.extend((first..first + size).map(|x| self.locator_at(geometry, x)));
         let places =
-            self.rows.iter().map(|&row| usize::from(shape.points[row]).wrapping_sub(first));
+            self.rows.iter().map(|&row| usize::from(geometry.points[row]).wrapping_sub(first));
         places.filter(|&place| place < size).for_each(|place| values[start + place] = 0);
     }
 
     /// The first point of each group that has a row which is not erased.
-    pub(super) fn groups(&self, shape: &Shape, size: usize) -> impl Iterator<Item = usize> {
-        let groups = shape.block.clone().step_by(size).zip(self.slots.chunks(size));
-        groups.filter(|(_, slots)| slots.iter().any(|&slot| slot != NO_ROW)).map(|(first, _)| first)
+    pub(super) fn groups(&self, geometry: &Geometry, size: usize) -> impl Iterator<Item = usize> {
+        let groups = geometry.block.clone().step_by(size).zip(self.row_at_point.chunks(size));
+        groups
+            .filter(|(_, row_at_point)| row_at_point.iter().any(|&slot| slot != NO_ROW))
+            .map(|(first, _)| first)
     }
 
-    /// What it costs to fold the rows onto groups of this size.
-    pub(super) fn fold_cost(&self, shape: &Shape, size: usize) -> Option<usize> {
+    /// What it costs to fold the rows fill_outputs groups of this size.
+    pub(super) fn fft_cost(&self, geometry: &Geometry, size: usize) -> Option<usize> {
         (size >= super::RADIX)
-            .then(|| self.groups(shape, size).count() * Shape::transform_cost(size))
+            .then(|| self.groups(geometry, size).count() * Geometry::transform_cost(size))
     }
 }
 

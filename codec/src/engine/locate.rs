@@ -4,13 +4,17 @@
 //! becomes power sums, and Berlekamp-Massey gives a locator for each codeword. It is evaluated at
 //! every point, beside its derivative and the evaluator; Forney's formula is used only at the roots.
 
-use std::ops::Range;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use zech_algebra::Ring;
 
-use super::{Engine, Erasures, Rows, Scratch, Shape, basis};
-use crate::kernels::{Finds, Fix, Inputs, Orders, POLYNOMIALS, Places, Step, massey_units};
-use crate::simd::MOST_LANES;
+use super::{Engine, Erasures, Geometry, Rows, Scratch, basis};
+use crate::kernels::{
+    Correction, Inputs, Orders, POLYNOMIALS, Places, RootSearch, RowOp, berlekamp_massey_units,
+};
+use crate::simd::MAX_LANES;
 
 /// The fewest points at which polynomials are evaluated at once.
 const BATCH: usize = 64;
@@ -18,38 +22,43 @@ const BATCH: usize = 64;
 /// How syndromes and the values of polynomials are found.
 enum Method {
     /// By transforms, with the change of basis for each size of polynomial.
-    Transforms(Vec<Vec<Step>>),
+    Transforms(Vec<Vec<RowOp>>),
     /// By matrices: X_j at each point, and for each point its powers, the highest first. This wins
     /// with few parities, or scattered points.
     Matrices { syndromes: Vec<u16>, powers: Vec<u16> },
 }
 
 /// What the search for errors needs beyond the engine.
-pub(crate) struct Locator {
+pub(crate) struct ErrorFinder {
     method: Method,
-    to_power_sums: Vec<Step>,
-    massey: Scratch,
+    to_power_sums: Vec<RowOp>,
+    key_equation: Scratch,
     polynomials: Scratch,
     values: Scratch,
     /// The rows of a batch of points, where those are in the order of the rows.
     rows: Vec<u16>,
     places: Box<Places>,
     /// The errors of the last tile, in the codewords that could be decoded.
-    pub fixes: Vec<Fix>,
+    pub corrections: Vec<Correction>,
 }
 
-impl Locator {
+impl ErrorFinder {
     pub fn new(engine: &Engine) -> Self {
-        let shape @ Shape { tables, kernels, points, parity, tile, .. } = &engine.shape;
-        let (size, most, unit) = (shape.group(*parity), parity / 2, kernels.unit());
-        let method = match Erasures::new(engine).fold_cost(shape, size) {
+        let geometry @ Geometry { tables, kernels, points, parity, tile, .. } = &engine.geometry;
+        let size = geometry.group(*parity);
+        let max_errors = parity / 2;
+        let unit = kernels.unit();
+        let method = match Erasures::new(engine).fft_cost(geometry, size) {
             Some(cost) if cost < points.len() * parity => {
-                let sizes = (0..=most.max(2).next_power_of_two().ilog2()).map(|level| 1 << level);
-                Method::Transforms(sizes.map(|size| basis::to_folded(tables, size)).collect())
+                let sizes =
+                    (0..=max_errors.max(2).next_power_of_two().ilog2()).map(|level| 1 << level);
+                Method::Transforms(
+                    sizes.map(|size| basis::to_mirrored_basis(tables, size)).collect(),
+                )
             }
             _ => {
                 let powers =
-                    |x| (0..=most as u64).rev().map(move |power| tables.field.pow(x, power));
+                    |x| (0..=max_errors as u64).rev().map(move |power| tables.field.pow(x, power));
                 let syndromes = basis::syndrome_matrix(tables, points, *parity);
                 Method::Matrices { syndromes, powers: points.iter().flat_map(powers).collect() }
             }
@@ -57,61 +66,68 @@ impl Locator {
         Self {
             method,
             to_power_sums: basis::to_power_sums(tables, size),
-            massey: Scratch::new(massey_units(*parity) * unit),
+            key_equation: Scratch::new(berlekamp_massey_units(*parity) * unit),
             polynomials: Scratch::new(POLYNOMIALS * size * unit),
             values: Scratch::new(POLYNOMIALS * size.max(BATCH) * unit),
             rows: Vec::with_capacity(BATCH),
             places: Box::new([0; _]),
-            fixes: Vec::with_capacity(most * tile / tables.symbol_len()),
+            corrections: Vec::with_capacity(max_errors * tile / tables.symbol_len()),
         }
     }
 
-    /// Adds the zeros of the locators of some lanes to `fixes`, and counts them for each lane.
+    /// Adds the zeros of the locators of some lanes to `corrections`, and counts them for each lane.
     fn search(
         &mut self,
-        shape: &Shape,
+        geometry: &Geometry,
         erasures: &Erasures,
         order: usize,
         lanes: u64,
         first_column: u16,
     ) -> Orders {
-        let (kernels, width, count) = (
-            &*shape.kernels,
-            POLYNOMIALS * shape.kernels.unit(),
-            shape.parity - erasures.rows.len(),
-        );
-        let work = self.massey.get(massey_units(count) * kernels.unit());
-        let mut finds = Finds {
+        let kernels = &*geometry.kernels;
+        let width = POLYNOMIALS * geometry.kernels.unit();
+        let count = geometry.parity - erasures.rows.len();
+        let work = self.key_equation.get(berlekamp_massey_units(count) * kernels.unit());
+        let mut search = RootSearch {
             lanes,
             first_column,
-            counts: [0; MOST_LANES],
-            fixes: &mut self.fixes,
+            counts: [0; MAX_LANES],
+            corrections: &mut self.corrections,
             places: &mut self.places,
         };
         match &self.method {
-            Method::Transforms(to_folded) => {
+            Method::Transforms(to_mirrored_basis) => {
                 let size = order.max(2).next_power_of_two();
-                let batch = size.max(BATCH).min(shape.block.len());
-                let (polynomials, values) =
-                    (self.polynomials.get((size + 1) * width), self.values.get(batch * width));
+                let batch = size.max(BATCH).min(geometry.block.len());
+                let polynomials = self.polynomials.get((size + 1) * width);
+                let values = self.values.get(batch * width);
                 kernels.polynomials(work, count, order, polynomials);
-                kernels.run(&to_folded[size.ilog2() as usize], width, polynomials);
-                for first in erasures.groups(shape, batch) {
+                kernels.apply_row_ops(
+                    &to_mirrored_basis[size.ilog2() as usize],
+                    width,
+                    polynomials,
+                );
+                for first in erasures.groups(geometry, batch) {
                     kernels.evaluate(polynomials, first, values);
-                    kernels.roots(values, &erasures.slots[first - shape.block.start..], &mut finds);
+                    kernels.correct_at_roots(
+                        values,
+                        &erasures.row_at_point[first - geometry.block.start..],
+                        &mut search,
+                    );
                 }
             }
             Method::Matrices { powers, .. } => {
-                let (pitch, polynomials) =
-                    (shape.parity / 2 + 1, self.polynomials.get((order + 1) * width));
+                let stride = geometry.parity / 2 + 1;
+                let polynomials = self.polynomials.get((order + 1) * width);
                 kernels.polynomials(work, count, order, polynomials);
-                for (points, matrix) in shape.points.chunks(BATCH).zip(powers.chunks(BATCH * pitch))
+                for (points, matrix) in
+                    geometry.points.chunks(BATCH).zip(powers.chunks(BATCH * stride))
                 {
-                    let (values, inputs) =
-                        (self.values.get(points.len() * width), Inputs::Scratch(polynomials));
-                    kernels.mix(
-                        &matrix[pitch - order - 1..],
-                        pitch,
+                    let values = self.values.get(points.len() * width);
+                    let inputs = Inputs::Scratch(polynomials);
+                    kernels.mul_matrix(
+                        &matrix[stride - order - 1..],
+                        stride,
                         inputs,
                         order + 1,
                         width,
@@ -119,56 +135,61 @@ impl Locator {
                     );
                     self.rows.clear();
                     self.rows.extend(
-                        points.iter().map(|&x| erasures.slots[usize::from(x) - shape.block.start]),
+                        points
+                            .iter()
+                            .map(|&x| erasures.row_at_point[usize::from(x) - geometry.block.start]),
                     );
-                    kernels.roots(values, &self.rows, &mut finds);
+                    kernels.correct_at_roots(values, &self.rows, &mut search);
                 }
             }
         }
-        finds.counts
+        search.counts
     }
 
     /// Decodes the codewords of one unit, from the first of its power sums.
     fn decode(
         &mut self,
-        shape: &Shape,
+        geometry: &Geometry,
         erasures: &Erasures,
         sums: &[u8],
         width: usize,
         column: u16,
         outcomes: &mut [Option<u16>],
     ) {
-        let (kernels, count) = (&*shape.kernels, shape.parity - erasures.rows.len());
-        let orders = kernels.massey(
+        let kernels = &*geometry.kernels;
+        let count = geometry.parity - erasures.rows.len();
+        let orders = kernels.berlekamp_massey(
             sums,
             width,
             count,
-            self.massey.get(massey_units(count) * kernels.unit()),
+            self.key_equation.get(berlekamp_massey_units(count) * kernels.unit()),
         );
-        let (mut live, mut greatest) = (0, 0);
+        let mut live = 0;
+        let mut greatest = 0;
         for (lane, &order) in orders[..outcomes.len()].iter().enumerate() {
             let is_live = (order > 0) & (usize::from(order) <= count / 2);
             (live, greatest) =
                 (live | u64::from(is_live) << lane, greatest.max(order * u16::from(is_live)));
         }
-        let start = self.fixes.len();
+        let start = self.corrections.len();
         let found = if live == 0 {
-            [0; MOST_LANES]
+            [0; MAX_LANES]
         } else {
-            self.search(shape, erasures, greatest.into(), live, column)
+            self.search(geometry, erasures, greatest.into(), live, column)
         };
         // A codeword is decoded only if its locator has as many roots among the rows as its order.
         for ((outcome, &order), found) in outcomes.iter_mut().zip(&orders).zip(found) {
             *outcome = (order == found).then_some(order);
         }
         if outcomes.contains(&None) {
-            self.fixes
+            self.corrections
                 .extract_if(start.., |fix| outcomes[usize::from(fix.column - column)].is_none())
                 .count();
         }
-        if let Some(weights) = erasures.weights.get(shape.group(shape.parity)..) {
-            let unweighted = |fix: &Fix| shape.tables.div(fix.value, weights[usize::from(fix.row)]);
-            self.fixes[start..].iter_mut().for_each(|fix| fix.value = unweighted(fix));
+        if let Some(weights) = erasures.weights.get(geometry.group(geometry.parity)..) {
+            let unweighted =
+                |fix: &Correction| geometry.tables.div(fix.value, weights[usize::from(fix.row)]);
+            self.corrections[start..].iter_mut().for_each(|fix| fix.value = unweighted(fix));
         }
     }
 }
@@ -176,16 +197,25 @@ impl Locator {
 impl Engine {
     fn find_syndromes(
         &mut self,
-        locator: &Locator,
+        finder: &ErrorFinder,
         erasures: &Erasures,
         rows: &dyn Rows,
         bytes: &Range<usize>,
     ) -> &[u8] {
-        let (parity, len) = (self.shape.parity, self.shape.parity * bytes.len());
-        match &locator.method {
-            Method::Transforms(_) => self.fold(erasures, rows, bytes, self.shape.group(parity)),
+        let parity = self.geometry.parity;
+        let len = self.geometry.parity * bytes.len();
+        match &finder.method {
+            Method::Transforms(_) => {
+                self.syndromes_by_fft(erasures, rows, bytes, self.geometry.group(parity))
+            }
             Method::Matrices { syndromes, .. } => {
-                self.shape.mix_rows(syndromes, erasures, rows, bytes, self.syndromes.get(len));
+                self.geometry.syndromes_by_matrix(
+                    syndromes,
+                    erasures,
+                    rows,
+                    bytes,
+                    self.syndromes.get(len),
+                );
             }
         }
         self.syndromes.get(len)
@@ -194,62 +224,65 @@ impl Engine {
     /// Whether some bytes of the rows, of which none is erased, hold codewords.
     pub fn is_clean(
         &mut self,
-        locator: &Locator,
+        finder: &ErrorFinder,
         erasures: &Erasures,
         rows: &dyn Rows,
         bytes: Range<usize>,
     ) -> bool {
-        self.find_syndromes(locator, erasures, rows, &bytes)
-            .iter()
-            .fold(0, |bits, byte| bits | byte)
+        self.find_syndromes(finder, erasures, rows, &bytes).iter().fold(0, |bits, byte| bits | byte)
             == 0
     }
 
-    /// Finds the errors in some bytes of the rows that are not erased, and changes nothing. Each
+    /// RootSearch the errors in some bytes of the rows that are not erased, and changes nothing. Each
     /// column's outcome is its number of errors, or `None` if it cannot be decoded.
     pub fn locate(
         &mut self,
-        locator: &mut Locator,
+        finder: &mut ErrorFinder,
         erasures: &mut Erasures,
         rows: &dyn Rows,
         bytes: Range<usize>,
         outcomes: &mut [Option<u16>],
     ) {
-        let (parity, width) = (self.shape.parity, bytes.len());
-        let (size, count) = (self.shape.group(parity), parity - erasures.rows.len());
-        self.find_syndromes(locator, erasures, rows, &bytes);
-        locator.fixes.clear();
+        let parity = self.geometry.parity;
+        let width = bytes.len();
+        let size = self.geometry.group(parity);
+        let count = parity - erasures.rows.len();
+        self.find_syndromes(finder, erasures, rows, &bytes);
+        finder.corrections.clear();
         outcomes.fill(Some(0));
 
-        let (shape, kernels) = (&self.shape, &*self.shape.kernels);
+        let geometry = &self.geometry;
+        let kernels = &*self.geometry.kernels;
         let mut sums = self.syndromes.get(size * width);
         if count == 0 {
             return;
         } else if count < parity {
             if erasures.weights.is_empty() {
-                let mut weights = std::mem::take(&mut erasures.weights);
-                erasures.gamma_on_group(shape, shape.block.start, size, &mut weights);
-                weights.extend(shape.points.iter().map(|&x| erasures.gamma(shape, x.into())));
+                let mut weights = core::mem::take(&mut erasures.weights);
+                erasures.locator_on_group(geometry, geometry.block.start, size, &mut weights);
+                weights.extend(
+                    geometry.points.iter().map(|&x| erasures.locator_at(geometry, x.into())),
+                );
                 erasures.weights = weights;
             }
             // In a copy, since the erasures still need the syndromes.
             let copy = self.spare.get(size * width);
             copy.copy_from_slice(sums);
             sums = copy;
-            kernels.unfold(sums, shape.block.start, width);
+            kernels.transposed_ifft(sums, geometry.block.start, width);
             kernels.scale(&erasures.weights, width, sums);
-            kernels.fold(sums, shape.block.start, width);
+            kernels.transposed_fft(sums, geometry.block.start, width);
         }
 
         let mut is_converted = false;
         for (index, outcomes) in outcomes.chunks_mut(kernels.lanes()).enumerate() {
             let start = index * kernels.unit();
             if !kernels.is_zero(&sums[start..], width, count) {
-                if !std::mem::replace(&mut is_converted, true) {
-                    kernels.run(&locator.to_power_sums, width, sums);
+                if !core::mem::replace(&mut is_converted, true) {
+                    kernels.apply_row_ops(&finder.to_power_sums, width, sums);
                 }
-                locator.decode(
-                    shape,
+                finder.decode(
+                    geometry,
                     erasures,
                     &sums[start..],
                     width,

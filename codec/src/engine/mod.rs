@@ -3,7 +3,7 @@
 //! Row r sits at a point x_r of the field, and a column is a codeword if the sum of c_r f(x_r) is
 //! zero for every polynomial f of degree below m. Let X_j be the product of the s_l over the set bits
 //! l of j. These span the polynomials too, so the sums T_j for f = X_j are syndromes, and the
-//! transposed FFT *folds* each aligned group of rows onto them in O(log m) products a symbol.
+//! transposed FFT *folds* each aligned group of rows fill_outputs them in O(log m) products a symbol.
 //!
 //! *Unfolding* T at any group gives the word on that group that has those syndromes. It is also the
 //! values there of one polynomial, whose coefficients T lists from the last, in the basis of the
@@ -15,17 +15,18 @@ mod locate;
 mod rebuild;
 mod scratch;
 
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 pub(crate) use erasures::Erasures;
-pub(crate) use locate::Locator;
+pub(crate) use locate::ErrorFinder;
 pub(crate) use scratch::Scratch;
 
-use super::kernels::{Fix, Inputs, Kernels, NO_ROW, RADIX};
+use super::kernels::{Correction, Inputs, Kernels, NO_ROW, RADIX};
 use super::tables::{Tables, add_to_symbol};
 
-/// The bytes of a tile's syndromes. Long runs of each row matter more than the first-level cache.
+/// The bytes of a tile's syndromes. Wide runs of each row matter more than the first-level cache.
 const TILE_BYTES: usize = 64 << 10;
 const WIDEST_TILE: usize = 2048;
 /// A narrower tile would spend its time fetching twiddles.
@@ -37,8 +38,8 @@ pub(super) trait Rows {
     fn row_mut(&mut self, index: usize) -> &mut [u8];
 
     /// Corrects the errors of the tile that starts at a column.
-    fn apply(&mut self, symbol_len: usize, fixes: &[Fix], first: usize) {
-        for fix in fixes {
+    fn apply(&mut self, symbol_len: usize, corrections: &[Correction], first: usize) {
+        for fix in corrections {
             add_to_symbol(
                 self.row_mut(fix.row.into()),
                 symbol_len,
@@ -50,21 +51,30 @@ pub(super) trait Rows {
 }
 
 /// Rows of one width, end to end.
-pub(super) struct Packed<'a>(pub &'a mut [u8], pub usize);
+pub(crate) struct PackedRows<'a> {
+    pub bytes: &'a mut [u8],
+    pub width: usize,
+}
 
-impl Rows for Packed<'_> {
+impl<'a> PackedRows<'a> {
+    pub fn new(bytes: &'a mut [u8], width: usize) -> Self {
+        Self { bytes, width }
+    }
+}
+
+impl Rows for PackedRows<'_> {
     fn row(&self, index: usize) -> &[u8] {
-        &self.0[index * self.1..][..self.1]
+        &self.bytes[index * self.width..][..self.width]
     }
 
     fn row_mut(&mut self, index: usize) -> &mut [u8] {
-        &mut self.0[index * self.1..][..self.1]
+        &mut self.bytes[index * self.width..][..self.width]
     }
 }
 
 /// A code's points, and room to work.
 pub(super) struct Engine {
-    shape: Shape,
+    geometry: Geometry,
     /// The tile's syndromes, a second set of as many rows, and a third.
     syndromes: Scratch,
     work: Scratch,
@@ -72,7 +82,7 @@ pub(super) struct Engine {
 }
 
 /// What does not change.
-pub(super) struct Shape {
+pub(super) struct Geometry {
     tables: Arc<Tables>,
     kernels: Arc<dyn Kernels>,
     points: Vec<u16>,
@@ -90,36 +100,47 @@ impl Engine {
         points: Vec<u16>,
         parity: usize,
     ) -> Self {
-        let (order, lowest) = (tables.order(), points.iter().min().map_or(0, |&x| usize::from(x)));
+        let order = tables.order();
+        let lowest = points.iter().min().map_or(0, |&x| usize::from(x));
         let block = order - (order - lowest).next_power_of_two().max(RADIX).min(order)..order;
         let tile = match kernels.lanes() {
             1 => kernels.unit(),
             _ => (TILE_BYTES / parity.next_power_of_two()).clamp(NARROWEST_TILE, WIDEST_TILE),
         };
-        let shape = Shape { tables: tables.clone(), kernels, points, parity, block, tile };
-        let scratch = || Scratch::new(shape.group(parity) * tile);
-        Self { syndromes: scratch(), work: scratch(), spare: scratch(), shape }
+        let geometry = Geometry { tables: tables.clone(), kernels, points, parity, block, tile };
+        let scratch = || Scratch::new(geometry.group(parity) * tile);
+        Self { syndromes: scratch(), work: scratch(), spare: scratch(), geometry }
     }
 
     /// The most bytes of each row that one call takes.
     pub fn tile(&self) -> usize {
-        self.shape.tile
+        self.geometry.tile
     }
 
-    /// Folds the rows that are not erased onto the first `size` syndromes.
-    fn fold(&mut self, erasures: &Erasures, rows: &dyn Rows, bytes: &Range<usize>, size: usize) {
-        let (shape, width) = (&self.shape, bytes.len());
-        let (sums, work) = (self.syndromes.get(size * width), self.work.get(size * width));
-        let slot = |x: usize| erasures.slots.get(x - shape.block.start).copied().unwrap_or(NO_ROW);
+    /// Folds the rows that are not erased fill_outputs the first `size` syndromes.
+    fn syndromes_by_fft(
+        &mut self,
+        erasures: &Erasures,
+        rows: &dyn Rows,
+        bytes: &Range<usize>,
+        size: usize,
+    ) {
+        let geometry = &self.geometry;
+        let width = bytes.len();
+        let sums = self.syndromes.get(size * width);
+        let work = self.work.get(size * width);
+        let slot = |x: usize| {
+            erasures.row_at_point.get(x - geometry.block.start).copied().unwrap_or(NO_ROW)
+        };
         let row_at = |x| row_or_zeros(rows, slot(x), bytes);
         sums.fill(0);
-        for first in erasures.groups(shape, size) {
-            shape.kernels.fold_rows(&row_at, first, width, work, sums);
+        for first in erasures.groups(geometry, size) {
+            geometry.kernels.add_transposed_fft(&row_at, first, width, work, sums);
         }
     }
 }
 
-impl Shape {
+impl Geometry {
     /// The size of the groups that give `count` syndromes.
     fn group(&self, count: usize) -> usize {
         count.next_power_of_two().max(RADIX).min(self.block.len())
@@ -131,7 +152,7 @@ impl Shape {
     }
 
     /// Multiplies the rows that are not erased by a matrix that has a column for every row.
-    fn mix_rows(
+    fn syndromes_by_matrix(
         &self,
         matrix: &[u16],
         erasures: &Erasures,
@@ -142,11 +163,11 @@ impl Shape {
         let row = |index: usize| {
             row_or_zeros(
                 rows,
-                erasures.slots[usize::from(self.points[index]) - self.block.start],
+                erasures.row_at_point[usize::from(self.points[index]) - self.block.start],
                 bytes,
             )
         };
-        self.kernels.mix(
+        self.kernels.mul_matrix(
             matrix,
             self.points.len(),
             Inputs::Rows(&row),

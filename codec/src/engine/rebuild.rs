@@ -3,11 +3,12 @@
 //! The row erased at x is the sum of c_r L(x_r) over the others, where L is Lagrange's polynomial
 //! Γ(X) / ((X - x) Γ'(x)). There are four ways to that sum, and the cheapest is taken.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use zech_algebra::Ring;
 
-use super::{Engine, Erasures, Rows, Shape, basis};
+use super::{Engine, Erasures, ErrorFinder, Geometry, Rows, basis};
 use crate::kernels::Inputs;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +24,14 @@ enum Method {
     Transform(usize),
 }
 
-pub(super) struct Plan {
+/// Whether the engine's syndromes are those of the rows as they now stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Syndromes {
+    Current,
+    Stale,
+}
+
+pub(super) struct RebuildPlan {
     method: Option<Method>,
     /// The method's matrix. Or Γ on its group, and then the constant for each of `order`.
     constants: Vec<u16>,
@@ -34,14 +42,15 @@ pub(super) struct Plan {
     values: Vec<u16>,
 }
 
-impl Plan {
-    pub fn new(shape: &Shape) -> Self {
+impl RebuildPlan {
+    pub fn new(geometry: &Geometry) -> Self {
         // No matrix is chosen that has more entries than the transforms have products.
-        let size = shape.group(shape.parity);
-        let transforms = (2 * shape.block.len() / size + 3) * Shape::transform_cost(size);
-        let constants =
-            Vec::with_capacity((shape.parity * shape.points.len()).min(transforms) + 2 * size);
-        let [kept, values] = [0; 2].map(|_| Vec::with_capacity(size.max(shape.points.len())));
+        let size = geometry.group(geometry.parity);
+        let transforms = (2 * geometry.block.len() / size + 3) * Geometry::transform_cost(size);
+        let constants = Vec::with_capacity(
+            (geometry.parity * geometry.points.len()).min(transforms) + 2 * size,
+        );
+        let [kept, values] = [0; 2].map(|_| Vec::with_capacity(size.max(geometry.points.len())));
         Self { method: None, constants, order: Vec::with_capacity(size), kept, values }
     }
 
@@ -51,36 +60,38 @@ impl Plan {
 }
 
 impl Erasures {
-    fn method(&mut self, shape: &Shape) -> Method {
+    fn method(&mut self, geometry: &Geometry) -> Method {
         if let Some(method) = self.plan.method {
             return method;
         }
         self.plan.order.clone_from(&self.rows);
-        self.plan.order.sort_unstable_by_key(|&row| shape.points[row]);
+        self.plan.order.sort_unstable_by_key(|&row| geometry.points[row]);
         self.plan.kept.clear();
-        self.plan.kept.extend(self.slots.iter().filter(|&&slot| slot != super::NO_ROW));
-        let method = self.cheapest(shape);
+        self.plan.kept.extend(self.row_at_point.iter().filter(|&&slot| slot != super::NO_ROW));
+        let method = self.cheapest(geometry);
         let [mut constants, mut values] =
-            [&mut self.plan.constants, &mut self.plan.values].map(std::mem::take);
+            [&mut self.plan.constants, &mut self.plan.values].map(core::mem::take);
         constants.clear();
         values.clear();
-        self.fill_constants(shape, method, &mut constants, &mut values);
+        self.fill_constants(geometry, method, &mut constants, &mut values);
         (self.plan.method, self.plan.constants, self.plan.values) =
             (Some(method), constants, values);
         method
     }
 
-    fn cheapest(&self, shape: &Shape) -> Method {
-        let (count, size) = (self.rows.len(), shape.group(self.rows.len()));
-        let Some(fold) = self.fold_cost(shape, size) else { return Method::Direct };
-        let group_of = |&row: &usize| usize::from(shape.points[row]) / size * size;
+    fn cheapest(&self, geometry: &Geometry) -> Method {
+        let count = self.rows.len();
+        let size = geometry.group(self.rows.len());
+        let Some(fold) = self.fft_cost(geometry, size) else { return Method::Direct };
+        let group_of = |&row: &usize| usize::from(geometry.points[row]) / size * size;
         let groups = self
             .plan
             .order
             .chunk_by(|a, b| group_of(a) == group_of(b))
             .map(|rows| group_of(&rows[0]));
-        let (hit, transform) = (groups.clone().count(), Shape::transform_cost(size));
-        let untouched = shape
+        let hit = groups.clone().count();
+        let transform = Geometry::transform_cost(size);
+        let untouched = geometry
             .block
             .clone()
             .step_by(size)
@@ -91,10 +102,10 @@ impl Erasures {
                 (fold + transform, Method::Group(group_of(&self.rows[0])))
             }
             Some((first, _)) => (fold + (hit + 2) * transform, Method::Transform(first)),
-            None => (fold + (hit + 3) * transform, Method::Transform(shape.block.start)),
+            None => (fold + (hit + 3) * transform, Method::Transform(geometry.block.start)),
         };
         let choices = [
-            (count * (shape.points.len() - count), Method::Direct),
+            (count * (geometry.points.len() - count), Method::Direct),
             (fold + count * count, Method::Matrix),
         ];
         choices
@@ -105,27 +116,29 @@ impl Erasures {
 
     fn fill_constants(
         &self,
-        shape: &Shape,
+        geometry: &Geometry,
         method: Method,
         constants: &mut Vec<u16>,
         values: &mut Vec<u16>,
     ) {
-        let (tables, field) = (&*shape.tables, &shape.tables.field);
-        let (count, size) = (self.rows.len(), shape.group(self.rows.len()));
+        let tables = &*geometry.tables;
+        let field = &geometry.tables.field;
+        let count = self.rows.len();
+        let size = geometry.group(self.rows.len());
         let erased = self
             .plan
             .order
             .iter()
-            .map(|&row| shape.points[row])
-            .map(|x| (x, self.gamma(shape, x.into())));
+            .map(|&row| geometry.points[row])
+            .map(|x| (x, self.locator_at(geometry, x.into())));
         let lagrange = |(x, slope): (u16, u16), y: u16, gamma: u16| {
             if x == y { 1 } else { tables.div(gamma, field.mul(&(x ^ y), &slope)) }
         };
         match method {
             Method::Group(_) => {}
             Method::Direct => {
-                let kept = self.plan.kept.iter().map(|&row| shape.points[usize::from(row)]);
-                values.extend(kept.clone().map(|y| self.gamma(shape, y.into())));
+                let kept = self.plan.kept.iter().map(|&row| geometry.points[usize::from(row)]);
+                values.extend(kept.clone().map(|y| self.locator_at(geometry, y.into())));
                 for point in erased {
                     constants.extend(
                         kept.clone().zip(&*values).map(|(y, &gamma)| lagrange(point, y, gamma)),
@@ -133,8 +146,8 @@ impl Erasures {
                 }
             }
             Method::Matrix => {
-                let first = shape.block.start;
-                self.gamma_on_group(shape, first, size, values);
+                let first = geometry.block.start;
+                self.locator_on_group(geometry, first, size, values);
                 for point in erased {
                     let start = constants.len();
                     constants.extend(
@@ -145,7 +158,7 @@ impl Erasures {
                 }
             }
             Method::Transform(first) => {
-                self.gamma_on_group(shape, first, size, constants);
+                self.locator_on_group(geometry, first, size, constants);
                 let level = size.ilog2() as usize;
                 constants.extend(erased.map(|(x, slope)| match usize::from(x) ^ first {
                     gap if gap < size => tables.div(1, slope),
@@ -167,23 +180,27 @@ impl Engine {
         erasures: &mut Erasures,
         rows: &mut dyn Rows,
         bytes: &Range<usize>,
-        is_folded: bool,
+        syndromes: Syndromes,
         mut write: impl FnMut(&mut dyn Rows, usize, &[u8], u16),
     ) {
-        let (method, count, width) =
-            (erasures.method(&self.shape), erasures.rows.len(), bytes.len());
-        let size = self.shape.group(count);
-        if method != Method::Direct && !is_folded {
-            self.fold(erasures, rows, bytes, size);
+        let method = erasures.method(&self.geometry);
+        let count = erasures.rows.len();
+        let width = bytes.len();
+        let size = self.geometry.group(count);
+        if method != Method::Direct && syndromes == Syndromes::Stale {
+            self.syndromes_by_fft(erasures, rows, bytes, size);
         }
-        let (shape, kernels, Plan { constants, order, .. }) =
-            (&self.shape, &*self.shape.kernels, &erasures.plan);
-        let (sums, work) = (self.syndromes.get(size * width), self.work.get(size * width));
+        let geometry = &self.geometry;
+        let kernels = &*self.geometry.kernels;
+        let RebuildPlan { constants, order, .. } = &erasures.plan;
+        let sums = self.syndromes.get(size * width);
+        let work = self.work.get(size * width);
         let values = match method {
             Method::Direct => {
-                let (kept, rows) = (&erasures.plan.kept, &*rows);
+                let kept = &erasures.plan.kept;
+                let rows = &*rows;
                 let row = |index: usize| &rows.row(kept[index].into())[bytes.clone()];
-                kernels.mix(
+                kernels.mul_matrix(
                     constants,
                     kept.len(),
                     Inputs::Rows(&row),
@@ -194,11 +211,11 @@ impl Engine {
                 work
             }
             Method::Group(first) => {
-                kernels.unfold(sums, first, width);
+                kernels.transposed_ifft(sums, first, width);
                 sums
             }
             Method::Matrix => {
-                kernels.mix(
+                kernels.mul_matrix(
                     constants,
                     count,
                     Inputs::Scratch(sums),
@@ -210,21 +227,21 @@ impl Engine {
             }
             Method::Transform(reference) => {
                 let product = self.spare.get(size * width);
-                kernels.unfold(sums, reference, width);
+                kernels.transposed_ifft(sums, reference, width);
                 product.copy_from_slice(sums);
                 kernels.scale(&constants[..size], width, product);
-                kernels.fold(product, reference, width);
+                kernels.transposed_fft(product, reference, width);
                 let mut unfolded = None;
                 for (&row, &factor) in order.iter().zip(&constants[size..]) {
-                    let x = usize::from(shape.points[row]);
-                    let (first, place) =
-                        (x / size * size, x % size * width..(x % size + 1) * width);
+                    let x = usize::from(geometry.points[row]);
+                    let first = x / size * size;
+                    let place = x % size * width..(x % size + 1) * width;
                     if unfolded.replace(first) != Some(first) {
                         work.copy_from_slice(product);
                         if first == reference {
-                            basis::differentiate(&shape.tables, kernels, width, work);
+                            basis::differentiate(&geometry.tables, kernels, width, work);
                         }
-                        kernels.unfold(work, first, width);
+                        kernels.transposed_ifft(work, first, width);
                     }
                     if first == reference {
                         // P vanishes here, and the value is the unfolded word's plus P'(x) / Γ'(x).
@@ -245,43 +262,50 @@ impl Engine {
             .for_each(|(&row, values)| write(rows, row, values, 1));
     }
 
-    /// Fills some bytes of the erased rows from the others. With `is_folded`, those have not
-    /// changed since [`Self::locate`] read them.
-    pub fn rebuild(
+    /// Fills some bytes of the erased rows from the others.
+    pub fn rebuild(&mut self, erasures: &mut Erasures, rows: &mut dyn Rows, bytes: Range<usize>) {
+        self.rebuild_all(erasures, rows, bytes, Syndromes::Stale);
+    }
+
+    fn rebuild_all(
         &mut self,
         erasures: &mut Erasures,
         rows: &mut dyn Rows,
         bytes: Range<usize>,
-        is_folded: bool,
+        syndromes: Syndromes,
     ) {
         if !erasures.rows.is_empty() {
-            let kernels = self.shape.kernels.clone();
-            self.solve(erasures, rows, &bytes, is_folded, |rows, row, values, factor| {
+            let kernels = self.geometry.kernels.clone();
+            self.solve(erasures, rows, &bytes, syndromes, |rows, row, values, factor| {
                 kernels.export(values, factor, &mut rows.row_mut(row)[bytes.clone()]);
             });
         }
     }
 
-    /// As `rebuild`, but only in the columns that have an outcome.
-    pub fn rebuild_some(
+    /// As [`Self::rebuild`], but only in the columns that have an outcome. It must follow
+    /// [`Self::locate`] on the same bytes, with the finder's corrections applied in between.
+    pub fn rebuild_decoded(
         &mut self,
+        finder: &ErrorFinder,
         erasures: &mut Erasures,
         rows: &mut dyn Rows,
         bytes: Range<usize>,
-        is_folded: bool,
         outcomes: &[Option<u16>],
     ) {
+        let syndromes =
+            if finder.corrections.is_empty() { Syndromes::Current } else { Syndromes::Stale };
         if !outcomes.contains(&None) {
-            return self.rebuild(erasures, rows, bytes, is_folded);
+            return self.rebuild_all(erasures, rows, bytes, syndromes);
         }
         if erasures.rows.is_empty() || outcomes.iter().all(Option::is_none) {
             return;
         }
-        let (kernels, symbol_len) = (self.shape.kernels.clone(), self.shape.tables.symbol_len());
+        let kernels = self.geometry.kernels.clone();
+        let symbol_len = self.geometry.tables.symbol_len();
         let [mut mask, mut line] = [[0; super::WIDEST_TILE]; 2];
         let symbols = mask.chunks_mut(symbol_len).zip(outcomes);
         symbols.filter(|(_, outcome)| outcome.is_some()).for_each(|(symbol, _)| symbol.fill(0xff));
-        self.solve(erasures, rows, &bytes, is_folded, |rows, row, values, factor| {
+        self.solve(erasures, rows, &bytes, syndromes, |rows, row, values, factor| {
             kernels.export(values, factor, &mut line);
             let changes = rows.row_mut(row)[bytes.clone()].iter_mut().zip(&line).zip(&mask);
             changes.for_each(|((old, new), mask)| *old ^= (*old ^ new) & mask);

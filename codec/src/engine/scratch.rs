@@ -1,5 +1,8 @@
 //! Working memory that starts on a cache line.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 const LINE: usize = 64;
 
 pub(crate) struct Scratch(Vec<u8>);

@@ -43,7 +43,7 @@ pub(super) trait Lanes: Send + Sync + 'static {
     /// Solves the key equation for the `count` power sums that lie `width` apart. It leaves in `work`
     /// the `count / 2 + 1` terms of the connection polynomial, and then those of the evaluator, each
     /// valid up to the greatest order that is not too great.
-    fn massey(
+    fn berlekamp_massey(
         &self,
         sums: &[Self::Unit],
         width: usize,

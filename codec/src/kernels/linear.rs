@@ -1,23 +1,24 @@
 //! Rows times constants.
 
 use super::lanes::Lanes;
-use super::{Inputs, Step};
+use super::{Inputs, RowOp};
 use crate::simd::array;
 
 /// The inputs whose constants are made ready together.
 const INPUTS: usize = 16;
 
-pub(super) fn mix<L: Lanes>(
+pub(super) fn mul_matrix<L: Lanes>(
     lanes: &L,
     matrix: &[u16],
-    pitch: usize,
+    stride: usize,
     inputs: Inputs,
     count: usize,
     width: usize,
     outputs: &mut [L::Unit],
 ) {
     for start in (0..count).step_by(INPUTS) {
-        let (mut rows, len) = ([&[][..]; INPUTS], INPUTS.min(count - start));
+        let mut rows = [&[][..]; INPUTS];
+        let len = INPUTS.min(count - start);
         for (row, index) in rows.iter_mut().zip(start..count) {
             *row = match inputs {
                 Inputs::Rows(row) => L::units(row(index)),
@@ -25,32 +26,33 @@ pub(super) fn mix<L: Lanes>(
             };
         }
         let is_planar = matches!(inputs, Inputs::Scratch(_));
-        let job = Mix { lanes, rows: &rows[..len], is_planar, adds: start > 0, pitch, width };
+        let job =
+            MatrixProduct { lanes, rows: &rows[..len], is_planar, adds: start > 0, stride, width };
         for (block, outputs) in outputs.chunks_mut(4 * width).enumerate() {
-            let matrix = &matrix[4 * block * pitch + start..];
+            let matrix = &matrix[4 * block * stride + start..];
             match outputs.len() / width {
-                4 => job.onto::<4>(matrix, outputs),
-                3 => job.onto::<3>(matrix, outputs),
-                2 => job.onto::<2>(matrix, outputs),
-                _ => job.onto::<1>(matrix, outputs),
+                4 => job.fill_outputs::<4>(matrix, outputs),
+                3 => job.fill_outputs::<3>(matrix, outputs),
+                2 => job.fill_outputs::<2>(matrix, outputs),
+                _ => job.fill_outputs::<1>(matrix, outputs),
             }
         }
     }
 }
 
-struct Mix<'a, L: Lanes> {
+struct MatrixProduct<'a, L: Lanes> {
     lanes: &'a L,
     rows: &'a [&'a [L::Unit]],
     is_planar: bool,
     /// Whether the outputs already hold a part of their sums.
     adds: bool,
-    pitch: usize,
+    stride: usize,
     width: usize,
 }
 
-impl<L: Lanes> Mix<'_, L> {
+impl<L: Lanes> MatrixProduct<'_, L> {
     /// `N` outputs at once, so that each input is read and split into nibbles only once for them.
-    fn onto<const N: usize>(&self, matrix: &[u16], outputs: &mut [L::Unit]) {
+    fn fill_outputs<const N: usize>(&self, matrix: &[u16], outputs: &mut [L::Unit]) {
         let lanes = self.lanes;
         lanes.enter(
             #[inline(always)]
@@ -59,7 +61,7 @@ impl<L: Lanes> Mix<'_, L> {
                 for (input, constants) in constants.iter_mut().enumerate().take(self.rows.len()) {
                     *constants = array(
                         #[inline(always)]
-                        |output| lanes.constant(matrix[output * self.pitch + input]),
+                        |output| lanes.constant(matrix[output * self.stride + input]),
                     );
                 }
                 // Two units of narrow symbols share each load of a constant.
@@ -104,13 +106,19 @@ impl<L: Lanes> Mix<'_, L> {
     }
 }
 
-pub(super) fn run<L: Lanes>(lanes: &L, steps: &[Step], width: usize, data: &mut [L::Unit]) {
-    let data = std::cell::Cell::from_mut(data).as_slice_of_cells();
+pub(super) fn apply_row_ops<L: Lanes>(
+    lanes: &L,
+    steps: &[RowOp],
+    width: usize,
+    data: &mut [L::Unit],
+) {
+    let data = core::cell::Cell::from_mut(data).as_slice_of_cells();
     lanes.enter(
         #[inline(always)]
         move || {
             for step in steps {
-                let (factor, len) = (lanes.constant(step.factor), usize::from(step.rows) * width);
+                let factor = lanes.constant(step.factor);
+                let len = usize::from(step.rows) * width;
                 let [to, from] = array(
                     #[inline(always)]
                     |i| &data[usize::from([step.to, step.from][i]) * width..][..len],

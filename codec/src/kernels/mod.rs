@@ -4,28 +4,29 @@
 //! two bytes are little-endian. In scratch space a unit is *planar*: its low bytes, then its high
 //! ones. Scratch space holds rows of equal width, end to end.
 
-mod butterflies;
+mod berlekamp_massey;
+mod chien;
+mod fft;
 mod lanes;
 mod linear;
-mod massey;
 mod planes;
 mod products;
 mod scalar;
-mod search;
 mod words;
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use lanes::Lanes;
 
+pub(crate) use chien::Places;
 use planes::Planes;
-pub(crate) use search::Places;
 
 use super::Kernel;
 use super::tables::Tables;
-use crate::simd::{Backend, MOST_LANES, Maps, Visitor};
+use crate::simd::{Backend, MAX_LANES, Maps, Visitor};
 
-/// The rows that [`Kernels::fold_rows`] reads at once, at most.
+/// The rows that [`Kernels::add_transposed_fft`] reads at once, at most.
 pub(super) const RADIX: usize = 8;
 
 /// The locator, its derivative and the evaluator, which lie side by side.
@@ -33,7 +34,7 @@ pub(super) const POLYNOMIALS: usize = 3;
 
 /// Adds `factor` times some rows to as many others, or to themselves.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct RowOp {
     pub to: u16,
     pub from: u16,
     pub rows: u16,
@@ -44,32 +45,32 @@ pub(super) struct Step {
 pub(super) const NO_ROW: u16 = u16::MAX;
 
 /// For each lane, the order of its recurrence: the number of errors, if it is not too great.
-pub(super) type Orders = [u16; MOST_LANES];
+pub(super) type Orders = [u16; MAX_LANES];
 
 /// An error in a tile.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Fix {
+pub(super) struct Correction {
     pub row: u16,
     pub column: u16,
     pub value: u16,
 }
 
 /// The search for roots in one unit.
-pub(super) struct Finds<'a> {
+pub(super) struct RootSearch<'a> {
     /// A bit for each lane to search.
     pub lanes: u64,
     pub first_column: u16,
     pub counts: Orders,
-    pub fixes: &'a mut Vec<Fix>,
+    pub corrections: &'a mut Vec<Correction>,
     pub places: &'a mut Places,
 }
 
-/// The units of scratch space that [`Kernels::massey`] needs for so many power sums.
-pub(super) fn massey_units(count: usize) -> usize {
-    6 * (count + MOST_LANES + 1)
+/// The units of scratch space that [`Kernels::berlekamp_massey`] needs for so many power sums.
+pub(super) fn berlekamp_massey_units(count: usize) -> usize {
+    6 * (count + MAX_LANES + 1)
 }
 
-/// Where [`Kernels::mix`] finds its inputs.
+/// Where [`Kernels::mul_matrix`] finds its inputs.
 #[derive(Clone, Copy)]
 pub(super) enum Inputs<'a> {
     Rows(&'a dyn Fn(usize) -> &'a [u8]),
@@ -85,7 +86,7 @@ pub(super) trait Kernels: Send + Sync {
 
     /// Adds to `sums` the transposed FFT of the rows at the points from `first` on, as many as
     /// `sums` has rows: a power of two, and at least [`RADIX`]. `work` is as large.
-    fn fold_rows<'a>(
+    fn add_transposed_fft<'a>(
         &self,
         row_at: &dyn Fn(usize) -> &'a [u8],
         first: usize,
@@ -94,22 +95,22 @@ pub(super) trait Kernels: Send + Sync {
         sums: &mut [u8],
     );
     /// The same transform, in place.
-    fn fold(&self, data: &mut [u8], first: usize, width: usize);
+    fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize);
     /// Its inverse.
-    fn unfold(&self, data: &mut [u8], first: usize, width: usize);
+    fn transposed_ifft(&self, data: &mut [u8], first: usize, width: usize);
 
     /// Sets each row of `outputs` to the sum of `count` inputs, times a row of `matrix`. The rows of
-    /// the matrix are `pitch` apart.
-    fn mix(
+    /// the matrix are `stride` apart.
+    fn mul_matrix(
         &self,
         matrix: &[u16],
-        pitch: usize,
+        stride: usize,
         inputs: Inputs,
         count: usize,
         width: usize,
         outputs: &mut [u8],
     );
-    fn run(&self, steps: &[Step], width: usize, data: &mut [u8]);
+    fn apply_row_ops(&self, steps: &[RowOp], width: usize, data: &mut [u8]);
     /// Multiplies each row by its factor.
     fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]);
     /// Writes a row of scratch space, times a factor, to a caller's row.
@@ -118,22 +119,22 @@ pub(super) trait Kernels: Send + Sync {
     /// Whether the first unit of each of `count` rows is zero.
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool;
     /// Solves the key equation in each lane, for the power sums in the first unit of `count` rows.
-    fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
-    /// After `massey`, writes rows of three units: the coefficients of the locator, its derivative
+    fn berlekamp_massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
+    /// After `berlekamp_massey`, writes rows of three units: the coefficients of the locator, its derivative
     /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
     /// Unfolds such rows at each group from `first` on, for as many as fill `values`. There is one row
     /// more than a group has points, for the locator's leading term.
-    fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]);
+    fn evaluate(&self, coefficients: &[u8], first: usize, values: &mut [u8]);
     /// Adds the errors that such values show. `rows` has the row at each point, or [`NO_ROW`].
-    fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds);
+    fn correct_at_roots(&self, values: &[u8], rows: &[u16], search: &mut RootSearch);
 }
 
 /// The kernels for codewords that lie end to end, which need real vectors.
 pub(super) trait WordKernels: Kernels {
     /// Turns as many words as a unit has lanes, `stride` bytes apart, into the first unit of a row
     /// for each weight, times that weight. It reads up to 15 bytes past the last symbol.
-    fn gather(
+    fn words_to_rows(
         &self,
         words: &[u8],
         stride: usize,
@@ -144,7 +145,7 @@ pub(super) trait WordKernels: Kernels {
     );
     /// The other way. It writes whole multiples of the lanes in bytes to each word, which are as far
     /// apart as `words` allows. It has room for at least 16.
-    fn scatter(
+    fn rows_to_words(
         &self,
         rows: &[u8],
         width: usize,
@@ -156,7 +157,7 @@ pub(super) trait WordKernels: Kernels {
     /// Adds the whole units of `terms`, times a factor, to `sums`. Both are as in a caller's row.
     fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]);
     /// Sets `sum` to the sum of the first rows of a matrix times these symbols.
-    fn weigh(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]);
+    fn vector_times_matrix(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]);
 }
 
 /// The kernels of a backend.
@@ -190,7 +191,7 @@ impl<L: Lanes> Kernels for L {
     fn unit(&self) -> usize {
         L::UNIT
     }
-    fn fold_rows<'a>(
+    fn add_transposed_fft<'a>(
         &self,
         row_at: &dyn Fn(usize) -> &'a [u8],
         first: usize,
@@ -198,7 +199,7 @@ impl<L: Lanes> Kernels for L {
         work: &mut [u8],
         sums: &mut [u8],
     ) {
-        butterflies::fold_rows(
+        fft::add_transposed_fft(
             self,
             row_at,
             first,
@@ -207,25 +208,33 @@ impl<L: Lanes> Kernels for L {
             L::units_mut(sums),
         );
     }
-    fn fold(&self, data: &mut [u8], first: usize, width: usize) {
-        butterflies::fold(self, L::units_mut(data), first, width / L::UNIT);
+    fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize) {
+        fft::transposed_fft(self, L::units_mut(data), first, width / L::UNIT);
     }
-    fn unfold(&self, data: &mut [u8], first: usize, width: usize) {
-        butterflies::unfold(self, L::units_mut(data), first, width / L::UNIT);
+    fn transposed_ifft(&self, data: &mut [u8], first: usize, width: usize) {
+        fft::transposed_ifft(self, L::units_mut(data), first, width / L::UNIT);
     }
-    fn mix(
+    fn mul_matrix(
         &self,
         matrix: &[u16],
-        pitch: usize,
+        stride: usize,
         inputs: Inputs,
         count: usize,
         width: usize,
         outputs: &mut [u8],
     ) {
-        linear::mix(self, matrix, pitch, inputs, count, width / L::UNIT, L::units_mut(outputs));
+        linear::mul_matrix(
+            self,
+            matrix,
+            stride,
+            inputs,
+            count,
+            width / L::UNIT,
+            L::units_mut(outputs),
+        );
     }
-    fn run(&self, steps: &[Step], width: usize, data: &mut [u8]) {
-        linear::run(self, steps, width / L::UNIT, L::units_mut(data));
+    fn apply_row_ops(&self, steps: &[RowOp], width: usize, data: &mut [u8]) {
+        linear::apply_row_ops(self, steps, width / L::UNIT, L::units_mut(data));
     }
     fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]) {
         linear::scale(self, factors, width / L::UNIT, L::units_mut(data));
@@ -234,13 +243,13 @@ impl<L: Lanes> Kernels for L {
         linear::export(self, L::units(scratch), factor, L::units_mut(row));
     }
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool {
-        search::is_zero(self, L::units(data), width / L::UNIT, count)
+        chien::is_zero(self, L::units(data), width / L::UNIT, count)
     }
-    fn massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders {
-        Lanes::massey(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
+    fn berlekamp_massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders {
+        Lanes::berlekamp_massey(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
     }
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]) {
-        search::polynomials(
+        chien::polynomials(
             self,
             L::units(work),
             count,
@@ -248,10 +257,10 @@ impl<L: Lanes> Kernels for L {
             L::units_mut(rows).as_chunks_mut().0,
         );
     }
-    fn evaluate(&self, folded: &[u8], first: usize, values: &mut [u8]) {
-        butterflies::evaluate(self, L::units(folded), first, L::units_mut(values));
+    fn evaluate(&self, coefficients: &[u8], first: usize, values: &mut [u8]) {
+        fft::evaluate(self, L::units(coefficients), first, L::units_mut(values));
     }
-    fn roots(&self, values: &[u8], rows: &[u16], finds: &mut Finds) {
-        search::roots(self, L::units(values).as_chunks().0, rows, finds);
+    fn correct_at_roots(&self, values: &[u8], rows: &[u16], search: &mut RootSearch) {
+        chien::correct_at_roots(self, L::units(values).as_chunks().0, rows, search);
     }
 }

@@ -1,7 +1,7 @@
 //! Lanes on a vector backend, with a vector for each byte of a symbol.
 //! A product by a constant is a linear map of bytes.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use super::Orders;
 use super::lanes::Lanes;
@@ -38,7 +38,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
 
 impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
     const COUNT: usize = B::LANES;
-    const LEVELS: u32 = if P == 1 || B::HAS_AES_FIELD { 3 } else { 2 };
+    const LEVELS: u32 = if P == 1 || B::HAS_AES_FIELD && B::REGISTERS == 32 { 3 } else { 2 };
 
     type Unit = Unit<B, P>;
     type Value = Value<B, P>;
@@ -123,8 +123,9 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
 
     #[inline(always)]
     fn constant(&self, element: u16) -> Self::Constant {
-        let (backend, products, [low, high]) =
-            (self.backend, &self.tables.products[..P * P * P], element.to_le_bytes());
+        let backend = self.backend;
+        let products = &self.tables.products[..P * P * P];
+        let [low, high] = element.to_le_bytes();
         array(
             #[inline(always)]
             |from| {
@@ -168,13 +169,13 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
         self.backend.top_bits(self.is_zero(value))
     }
 
-    fn massey(
+    fn berlekamp_massey(
         &self,
         sums: &[Self::Unit],
         width: usize,
         count: usize,
         work: &mut [Self::Unit],
     ) -> Orders {
-        self.massey_by_lanes(sums, width, count, work)
+        self.berlekamp_massey_by_lanes(sums, width, count, work)
     }
 }

@@ -40,7 +40,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
     /// The product by x in the working ring.
     #[inline(always)]
     fn double(&self, value: Value<B, P>) -> Value<B, P> {
-        let (backend, modulus) = (self.backend, self.splat(self.modulus));
+        let backend = self.backend;
+        let modulus = self.splat(self.modulus);
         array(
             #[inline(always)]
             |plane| {
@@ -99,7 +100,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         for plane in (0..P).rev() {
             let mut sums = [self.splat(0); 8];
             for (a, b) in a.iter().zip(b) {
-                let (mut bits, value) = (self.backend.load(&a[plane]), self.load(b));
+                let mut bits = self.backend.load(&a[plane]);
+                let value = self.load(b);
                 for sum in &mut sums {
                     (*sum, bits) = (self.add_where(*sum, bits, value), self.backend.double(bits));
                 }
@@ -120,7 +122,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                     #[inline(always)]
                     |_| {
                         let doubled = if B::HAS_AES_FIELD { next } else { self.double(next) };
-                        std::mem::replace(&mut next, doubled)
+                        core::mem::replace(&mut next, doubled)
                     },
                 )
             },

@@ -1,10 +1,10 @@
 //! One lane of wide symbols, by the tables of powers and logarithms.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use super::lanes::Lanes;
 use super::{Orders, WordKernels};
-use crate::simd::MOST_LANES;
+use crate::simd::MAX_LANES;
 use crate::tables::Tables;
 
 pub(super) struct Scalar {
@@ -70,9 +70,16 @@ impl Lanes for Scalar {
 
     /// Beside each polynomial it keeps its product with the series of the sums. That holds all the
     /// discrepancies and the evaluator, so every step is a constant times a vector.
-    fn massey(&self, sums: &[[u8; 2]], width: usize, count: usize, work: &mut [[u8; 2]]) -> Orders {
+    fn berlekamp_massey(
+        &self,
+        sums: &[[u8; 2]],
+        width: usize,
+        count: usize,
+        work: &mut [[u8; 2]],
+    ) -> Orders {
         // The polynomial, and then the product, with room for whole vectors after each.
-        let (half, most) = (count + MOST_LANES + 1, count / 2);
+        let half = count + MAX_LANES + 1;
+        let max_errors = count / 2;
         let (now, rest) = work.split_at_mut(2 * half);
         let (mut before, mut kept) = rest[..4 * half].split_at_mut(2 * half);
         now.fill([0; 2]);
@@ -82,7 +89,10 @@ impl Lanes for Scalar {
             .zip(sums.iter().step_by(width).take(count))
             .for_each(|(to, from)| *to = *from);
         before.copy_from_slice(now);
-        let (mut order, mut before_order, mut gap, mut old) = (0, 0, 0, 1);
+        let mut order = 0;
+        let mut before_order = 0;
+        let mut gap = 0;
+        let mut old = 1;
         for step in 0..count {
             gap += 1;
             let discrepancy = self.load(&now[half + step]);
@@ -103,11 +113,11 @@ impl Lanes for Scalar {
                 );
             }
             if grows {
-                std::mem::swap(&mut before, &mut kept);
+                core::mem::swap(&mut before, &mut kept);
                 (before_order, order, gap, old) = (order, step + 1 - order, 0, discrepancy);
             }
         }
-        now.copy_within(half..half + most, most + 1);
-        [order as u16; MOST_LANES]
+        now.copy_within(half..half + max_errors, max_errors + 1);
+        [order as u16; MAX_LANES]
     }
 }

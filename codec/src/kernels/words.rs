@@ -4,7 +4,7 @@ use super::WordKernels;
 use super::lanes::Lanes;
 use super::planes::Planes;
 use crate::parameters::{FROM_WIRE, TO_WIRE};
-use crate::simd::{Backend, Chunk, MOST_LANES, Maps, array};
+use crate::simd::{Backend, Chunk, MAX_LANES, Maps, array};
 
 impl<B: Backend, const P: usize> Planes<B, P> {
     #[inline(always)]
@@ -17,7 +17,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
 }
 
 impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
-    fn gather(
+    fn words_to_rows(
         &self,
         words: &[u8],
         stride: usize,
@@ -26,7 +26,8 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         rows: &mut [u8],
         width: usize,
     ) {
-        let (rows, width) = (Self::units_mut(rows), width / Self::UNIT);
+        let rows = Self::units_mut(rows);
+        let width = width / Self::UNIT;
         self.enter(
             #[inline(always)]
             move || {
@@ -47,7 +48,7 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         );
     }
 
-    fn scatter(
+    fn rows_to_words(
         &self,
         rows: &[u8],
         width: usize,
@@ -56,8 +57,10 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         words: &mut [u8],
         stride: usize,
     ) {
-        let (rows, width, backend) = (Self::units(rows), width / Self::UNIT, self.backend);
-        let mut square = [0; MOST_LANES * MOST_LANES + 16];
+        let rows = Self::units(rows);
+        let width = width / Self::UNIT;
+        let backend = self.backend;
+        let mut square = [0; MAX_LANES * MAX_LANES + 16];
         self.enter(
             #[inline(always)]
             move || {
@@ -98,9 +101,10 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         );
     }
 
-    fn weigh(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]) {
-        let (symbols, matrix, sum) =
-            (symbols.as_chunks::<P>().0, Self::units(matrix), Self::units_mut(sum));
+    fn vector_times_matrix(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]) {
+        let symbols = symbols.as_chunks::<P>().0;
+        let matrix = Self::units(matrix);
+        let sum = Self::units_mut(sum);
         let width = sum.len();
         self.enter(
             #[inline(always)]

@@ -1,14 +1,22 @@
 //! Thirty-two lanes.
 
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use core::arch::x86_64::*;
+use core::mem::transmute;
 
 use super::ssse3::{EVEN_THEN_ODD, vector};
-use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, strided_blocks, transpose_squares};
 
 backend!(Avx2, is_x86_feature_detected, "avx2", "bmi1", "popcnt");
 
 impl Avx2 {
+    /// # Safety
+    ///
+    /// The CPU must have the features listed above.
+    #[inline(always)]
+    pub(super) unsafe fn assume_detected() -> Self {
+        Self(())
+    }
+
     intrinsics! {
         fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i { _mm256_set_m128i(vector(high), vector(low)) }
         fn interleave(a: __m256i, b: __m256i) -> [__m256i; 2] {
@@ -29,26 +37,27 @@ impl Backend for Avx2 {
     }
 
     intrinsics! {
-        fn load(bytes: &[u8; 32]) -> __m256i { transmute::<[u8; 32], __m256i>(*bytes) }
-        fn store(a: __m256i) -> [u8; 32] { transmute::<__m256i, [u8; 32]>(a) }
-        fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
-        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
-        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
-        fn double(a: __m256i) -> __m256i { _mm256_add_epi8(a, a) }
-        fn where_top(test: __m256i, a: __m256i) -> __m256i {
-            _mm256_blendv_epi8(_mm256_setzero_si256(), a, test)
+            fn load(bytes: &[u8; 32]) -> __m256i { transmute::<[u8; 32], __m256i>(*bytes) }
+            fn store(a: __m256i) -> [u8; 32] { transmute::<__m256i, [u8; 32]>(a) }
+            fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+            fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+            fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+            fn double(a: __m256i) -> __m256i { _mm256_add_epi8(a, a) }
+            fn where_top(test: __m256i, a: __m256i) -> __m256i {
+                _mm256_blendv_epi8(_mm256_setzero_si256(), a, test)
+            }
+            fn is_zero(a: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, _mm256_setzero_si256()) }
+            fn top_bits(a: __m256i) -> u64 { (_mm256_movemask_epi8(a) as u32).into() }
+            fn add_maps(a: Self::Map, b: Self::Map) -> Self::Map {
+                [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])]
+            }
+            fn apply(map: &Self::Map, a: __m256i) -> __m256i {
+                let nibble = _mm256_set1_epi8(15);
+    let low = _mm256_and_si256(a, nibble);
+    let high = _mm256_and_si256(_mm256_srli_epi16(a, 4), nibble);
+                _mm256_xor_si256(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
+            }
         }
-        fn is_zero(a: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, _mm256_setzero_si256()) }
-        fn top_bits(a: __m256i) -> u64 { (_mm256_movemask_epi8(a) as u32).into() }
-        fn add_maps(a: Self::Map, b: Self::Map) -> Self::Map {
-            [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])]
-        }
-        fn apply(map: &Self::Map, a: __m256i) -> __m256i {
-            let nibble = _mm256_set1_epi8(15);
-            let (low, high) = (_mm256_and_si256(a, nibble), _mm256_and_si256(_mm256_srli_epi16(a, 4), nibble));
-            _mm256_xor_si256(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
-        }
-    }
 
     #[inline(always)]
     fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map {
@@ -61,7 +70,8 @@ impl Backend for Avx2 {
         let order = self.pair(&EVEN_THEN_ODD, &EVEN_THEN_ODD);
         // SAFETY: `self` proves that the CPU has AVX2, and these work on registers alone.
         unsafe {
-            let (a, b) = (_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order));
+            let a = _mm256_shuffle_epi8(a, order);
+            let b = _mm256_shuffle_epi8(b, order);
             [self.in_order(_mm256_unpacklo_epi64(a, b)), self.in_order(_mm256_unpackhi_epi64(a, b))]
         }
     }
@@ -73,7 +83,7 @@ impl Backend for Avx2 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m256i; 16] {
-        let parts = sixteens::<32>(bytes, stride);
+        let parts = strided_blocks::<32>(bytes, stride);
         let rows = array(
             #[inline(always)]
             |i| self.pair(parts[i], parts[i + 16]),

@@ -1,11 +1,11 @@
 //! Sixty-four lanes, with GFNI: a linear map or a product is one instruction.
 
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use core::arch::x86_64::*;
+use core::mem::transmute;
 
 use super::avx2::Avx2;
 use super::ssse3::vector;
-use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, strided_blocks, transpose_squares};
 
 backend!(
     Avx512,
@@ -21,7 +21,8 @@ backend!(
 
 /// For each lane i, `first + i / 2 * pair + i % 2 * odd`.
 const fn indices(first: usize, pair: usize, odd: usize) -> [u8; 64] {
-    let (mut indices, mut i) = ([0; 64], 0);
+    let mut indices = [0; 64];
+    let mut i = 0;
     while i < 64 {
         indices[i] = (first + i / 2 * pair + i % 2 * odd) as u8;
         i += 1;
@@ -30,8 +31,9 @@ const fn indices(first: usize, pair: usize, odd: usize) -> [u8; 64] {
 }
 
 impl Avx512 {
-    pub fn narrower(self) -> Avx2 {
-        Avx2::detect().expect("this backend needs AVX2 too")
+    pub fn avx2(self) -> Avx2 {
+        // SAFETY: this backend's features include all of that one's.
+        unsafe { Avx2::assume_detected() }
     }
 
     intrinsics! {
@@ -50,6 +52,7 @@ impl Avx512 {
 
 impl Backend for Avx512 {
     const HAS_AES_FIELD: bool = true;
+    const REGISTERS: usize = 32;
 
     type Bytes = [u8; 64];
     type Vector = __m512i;
@@ -101,7 +104,7 @@ impl Backend for Avx512 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m512i; 16] {
-        let parts = sixteens::<64>(bytes, stride);
+        let parts = strided_blocks::<64>(bytes, stride);
         let rows = array(
             #[inline(always)]
             |i| {

@@ -17,8 +17,9 @@ impl<const N: usize> Maps<N> {
             maps.nibbles.iter_mut().zip(&mut maps.matrices).enumerate()
         {
             for bit in 0..8 {
-                let (column, table, known) =
-                    (image(index, 1 << bit), &mut nibbles[bit / 4], 1 << (bit % 4));
+                let column = image(index, 1 << bit);
+                let table = &mut nibbles[bit / 4];
+                let known = 1 << (bit % 4);
                 (0..known).for_each(|i| table[known + i] = table[i] ^ column);
                 (0..8).for_each(|row| {
                     *matrix |= u64::from(column >> row & 1) << (8 * (7 - row) + bit)

@@ -4,21 +4,23 @@
 //! [`Backend::enter`], and everything that it calls must be `#[inline(always)]`: what is not stays
 //! correct, but becomes very slow.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2_gfni;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod maps;
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
 mod neon;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod ssse3;
 
 pub(crate) use maps::Maps;
 
 /// The bytes in the widest vector.
-pub(crate) const MOST_LANES: usize = 64;
+pub(crate) const MAX_LANES: usize = 64;
 
 /// A vector as it lies in memory.
 pub(crate) trait Chunk: Copy + AsRef<[u8]> {
@@ -44,6 +46,9 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
     const LANES: usize = size_of::<Self::Bytes>();
     /// Whether `aes_mul` is one instruction. If so it is used, and `double` and `where_top` are not.
     const HAS_AES_FIELD: bool = false;
+
+    /// The vector registers, which decide how many rows a kernel works on at once.
+    const REGISTERS: usize = 16;
 
     type Bytes: Chunk;
     type Vector: Copy;
@@ -96,20 +101,23 @@ pub(crate) fn array<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T
 
 /// Asks for a value to be brought into the cache.
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+#[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(unused_variables))]
 pub(crate) fn prefetch<T>(place: *const T) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     for offset in (0..size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 has the instruction, and it cannot fault at any address.
         unsafe { _mm_prefetch(place.cast::<i8>().wrapping_add(offset), _MM_HINT_T0) }
     }
 }
 
 /// Sixteen bytes at each of `N` offsets that are `stride` apart, for one check of the bounds.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 #[inline(always)]
-fn sixteens<const N: usize>(bytes: &[u8], stride: usize) -> [&[u8; 16]; N] {
+fn strided_blocks<const N: usize>(bytes: &[u8], stride: usize) -> [&[u8; 16]; N] {
     assert!(stride.saturating_mul(N - 1).saturating_add(16) <= bytes.len());
     // SAFETY: even the last sixteen lie inside the slice.
     array(
@@ -119,7 +127,10 @@ fn sixteens<const N: usize>(bytes: &[u8], stride: usize) -> [&[u8; 16]; N] {
 }
 
 /// Transposes each 16 x 16 square of bytes, given the interleaving of two vectors within each 16 bytes.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 #[inline(always)]
 fn transpose_squares<V: Copy>(mut rows: [V; 16], interleave: impl Fn(V, V) -> [V; 2]) -> [V; 16] {
     for _ in 0..4 {
@@ -141,31 +152,39 @@ pub(crate) trait Visitor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Ssse3(ssse3::Ssse3),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx2(avx2::Avx2),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx2Gfni(avx2_gfni::Avx2Gfni),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx512(avx512::Avx512),
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
     Neon(neon::Neon),
 }
 
 impl Choice {
     /// The names of the backends, on any CPU.
-    pub const NAMES: [&str; 5] = ["portable", "ssse3", "avx2", "avx512", "neon"];
+    pub const NAMES: [&str; 6] = ["portable", "ssse3", "avx2", "avx2-gfni", "avx512", "neon"];
 
     /// Those that this CPU has, the fastest last.
     pub fn available() -> impl DoubleEndedIterator<Item = Self> {
         let all = [
             Some(Self::Portable),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             ssse3::Ssse3::detect().map(Self::Ssse3),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             avx2::Avx2::detect().map(Self::Avx2),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            avx2_gfni::Avx2Gfni::detect().map(Self::Avx2Gfni),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             avx512::Avx512::detect().map(Self::Avx512),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_endian = "little",
+                target_feature = "neon"
+            ))]
             neon::Neon::detect().map(Self::Neon),
         ];
         all.into_iter().flatten()
@@ -174,43 +193,52 @@ impl Choice {
     pub fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Ssse3(_) => "ssse3",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx2(_) => "avx2",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx2Gfni(_) => "avx2-gfni",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx512(_) => "avx512",
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
             Self::Neon(_) => "neon",
         }
     }
 
     /// The best backend up to this one that multiplies vectors without the AES field.
     pub fn without_aes_field(self) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Self::Avx512(backend) = self {
-            return Self::Avx2(backend.narrower());
+        match self {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx2Gfni(backend) => Self::Avx2(backend.avx2()),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx512(backend) => Self::Avx2(backend.avx2()),
+            _ => self,
         }
-        self
     }
 
     pub fn visit<V: Visitor>(self, visitor: V) -> V::Output {
         match self {
             Self::Portable => visitor.visit(portable::Portable),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Ssse3(backend) => visitor.visit(backend),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx2(backend) => visitor.visit(backend),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx2Gfni(backend) => visitor.visit(backend),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx512(backend) => visitor.visit(backend),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
             Self::Neon(backend) => visitor.visit(backend),
         }
     }
 }
 
 /// Implements backend methods that are one intrinsic expression each, and touch no memory.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 macro_rules! intrinsics {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[inline(always)]
@@ -223,15 +251,23 @@ macro_rules! intrinsics {
 }
 
 /// Declares a backend's proof, which exists only on a CPU that has all of these features.
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 macro_rules! backend {
     ($name:ident, $detected:ident, $($feature:tt),*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) struct $name(());
 
         impl $name {
+            /// Asks the CPU, or without `std` the compiler's target.
             pub fn detect() -> Option<Self> {
-                ($(std::arch::$detected!($feature))&&*).then_some(Self(()))
+                #[cfg(feature = "std")]
+                let is_present = $(std::arch::$detected!($feature))&&*;
+                #[cfg(not(feature = "std"))]
+                let is_present = cfg!(all($(target_feature = $feature),*));
+                is_present.then_some(Self(()))
             }
 
             #[inline(always)]
@@ -240,12 +276,15 @@ macro_rules! backend {
                 fn entry<T>(job: impl FnOnce() -> T) -> T {
                     job()
                 }
-                // SAFETY: only `detect` makes a `self`, after it has found these features.
+                // SAFETY: a `self` is made only once these features have been found.
                 unsafe { entry(job) }
             }
         }
     };
 }
 
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
 use {backend, intrinsics};

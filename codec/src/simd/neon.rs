@@ -1,15 +1,17 @@
 //! Sixteen lanes, on 64-bit ARM.
 
-use std::arch::aarch64::*;
-use std::mem::transmute;
+use core::arch::aarch64::*;
+use core::mem::transmute;
 
-use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, strided_blocks, transpose_squares};
 
 backend!(Neon, is_aarch64_feature_detected, "neon");
 
 const BIT_OF_LANE: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
 impl Backend for Neon {
+    const REGISTERS: usize = 32;
+
     type Bytes = [u8; 16];
     type Vector = uint8x16_t;
     type Map = [uint8x16_t; 2];
@@ -51,7 +53,7 @@ impl Backend for Neon {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [uint8x16_t; 16] {
-        let parts = sixteens::<16>(bytes, stride);
+        let parts = strided_blocks::<16>(bytes, stride);
         let rows = array(
             #[inline(always)]
             |i| self.load(parts[i]),

@@ -1,9 +1,9 @@
 //! Sixteen lanes, on almost any x86-64.
 
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use core::arch::x86_64::*;
+use core::mem::transmute;
 
-use super::{Backend, Maps, array, backend, intrinsics, sixteens, transpose_squares};
+use super::{Backend, Maps, array, backend, intrinsics, strided_blocks, transpose_squares};
 
 backend!(Ssse3, is_x86_feature_detected, "ssse3");
 
@@ -32,33 +32,35 @@ impl Backend for Ssse3 {
     }
 
     intrinsics! {
-        fn store(a: __m128i) -> [u8; 16] { transmute::<__m128i, [u8; 16]>(a) }
-        fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
-        fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
-        fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
-        fn double(a: __m128i) -> __m128i { _mm_add_epi8(a, a) }
-        fn where_top(test: __m128i, a: __m128i) -> __m128i {
-            _mm_and_si128(_mm_cmpgt_epi8(_mm_setzero_si128(), test), a)
+            fn store(a: __m128i) -> [u8; 16] { transmute::<__m128i, [u8; 16]>(a) }
+            fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
+            fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
+            fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
+            fn double(a: __m128i) -> __m128i { _mm_add_epi8(a, a) }
+            fn where_top(test: __m128i, a: __m128i) -> __m128i {
+                _mm_and_si128(_mm_cmpgt_epi8(_mm_setzero_si128(), test), a)
+            }
+            fn is_zero(a: __m128i) -> __m128i { _mm_cmpeq_epi8(a, _mm_setzero_si128()) }
+            fn top_bits(a: __m128i) -> u64 { _mm_movemask_epi8(a) as u64 }
+            fn add_maps(a: Self::Map, b: Self::Map) -> Self::Map {
+                [_mm_xor_si128(a[0], b[0]), _mm_xor_si128(a[1], b[1])]
+            }
+            fn apply(map: &Self::Map, a: __m128i) -> __m128i {
+                let nibble = _mm_set1_epi8(15);
+    let low = _mm_and_si128(a, nibble);
+    let high = _mm_and_si128(_mm_srli_epi16(a, 4), nibble);
+                _mm_xor_si128(_mm_shuffle_epi8(map[0], low), _mm_shuffle_epi8(map[1], high))
+            }
+            fn unzip(a: __m128i, b: __m128i) -> [__m128i; 2] {
+                let order = vector(&EVEN_THEN_ODD);
+    let a = _mm_shuffle_epi8(a, order);
+    let b = _mm_shuffle_epi8(b, order);
+                [_mm_unpacklo_epi64(a, b), _mm_unpackhi_epi64(a, b)]
+            }
+            fn zip(even: __m128i, odd: __m128i) -> [__m128i; 2] {
+                [_mm_unpacklo_epi8(even, odd), _mm_unpackhi_epi8(even, odd)]
+            }
         }
-        fn is_zero(a: __m128i) -> __m128i { _mm_cmpeq_epi8(a, _mm_setzero_si128()) }
-        fn top_bits(a: __m128i) -> u64 { _mm_movemask_epi8(a) as u64 }
-        fn add_maps(a: Self::Map, b: Self::Map) -> Self::Map {
-            [_mm_xor_si128(a[0], b[0]), _mm_xor_si128(a[1], b[1])]
-        }
-        fn apply(map: &Self::Map, a: __m128i) -> __m128i {
-            let nibble = _mm_set1_epi8(15);
-            let (low, high) = (_mm_and_si128(a, nibble), _mm_and_si128(_mm_srli_epi16(a, 4), nibble));
-            _mm_xor_si128(_mm_shuffle_epi8(map[0], low), _mm_shuffle_epi8(map[1], high))
-        }
-        fn unzip(a: __m128i, b: __m128i) -> [__m128i; 2] {
-            let order = vector(&EVEN_THEN_ODD);
-            let (a, b) = (_mm_shuffle_epi8(a, order), _mm_shuffle_epi8(b, order));
-            [_mm_unpacklo_epi64(a, b), _mm_unpackhi_epi64(a, b)]
-        }
-        fn zip(even: __m128i, odd: __m128i) -> [__m128i; 2] {
-            [_mm_unpacklo_epi8(even, odd), _mm_unpackhi_epi8(even, odd)]
-        }
-    }
 
     #[inline(always)]
     fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map {
@@ -68,7 +70,7 @@ impl Backend for Ssse3 {
 
     #[inline(always)]
     fn transpose(self, bytes: &[u8], stride: usize) -> [__m128i; 16] {
-        let parts = sixteens::<16>(bytes, stride);
+        let parts = strided_blocks::<16>(bytes, stride);
         let rows = array(
             #[inline(always)]
             |i| vector(parts[i]),

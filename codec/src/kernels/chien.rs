@@ -1,14 +1,14 @@
 //! From the solved key equation to the errors.
 
 use super::lanes::Lanes;
-use super::{Finds, Fix, NO_ROW, POLYNOMIALS};
-use crate::simd::MOST_LANES;
+use super::{Correction, NO_ROW, POLYNOMIALS, RootSearch};
+use crate::simd::MAX_LANES;
 
 /// The points whose zeros are listed before any is looked at.
 const RUN: usize = 32;
 
 /// Room to list the zeros of those points.
-pub(crate) type Places = [u16; (RUN + 1) * MOST_LANES];
+pub(crate) type Places = [u16; (RUN + 1) * MAX_LANES];
 
 pub(super) fn is_zero<L: Lanes>(lanes: &L, data: &[L::Unit], width: usize, count: usize) -> bool {
     lanes.enter(
@@ -54,23 +54,33 @@ pub(super) fn polynomials<L: Lanes>(
 
 /// Whether a point or a lane has a root is a coin toss, and a wrong guess costs more than a
 /// division. So each is written to its list whether it belongs there or not, and only then counted.
-pub(super) fn roots<L: Lanes>(
+pub(super) fn correct_at_roots<L: Lanes>(
     lanes: &L,
     values: &[[L::Unit; POLYNOMIALS]],
     rows: &[u16],
-    finds: &mut Finds,
+    search: &mut RootSearch,
 ) {
     let field = &lanes.tables().field;
-    let (logs, powers, period) = (field.logs(), field.powers(), field.period());
-    let Finds { lanes: live, first_column, ref mut counts, ref mut fixes, ref mut places } = *finds;
+    let logs = field.logs();
+    let powers = field.powers();
+    let period = field.period();
+    let RootSearch {
+        lanes: live,
+        first_column,
+        ref mut counts,
+        ref mut corrections,
+        ref mut places,
+    } = *search;
     lanes.enter(
         #[inline(always)]
         move || {
             for (values, rows) in values.chunks(RUN).zip(rows.chunks(RUN)) {
-                let (mut points, mut hits, mut len) = ([(0, 0); RUN], 0, 0);
+                let mut points = [(0, 0); RUN];
+                let mut hits = 0;
+                let mut len = 0;
                 for point in 0..values.len().min(rows.len()) {
                     let zeros = lanes.zeros(lanes.load(&values[point][0])) & live;
-                    points[hits % RUN] = ((point * MOST_LANES) as u16, zeros);
+                    points[hits % RUN] = ((point * MAX_LANES) as u16, zeros);
                     hits += usize::from((zeros != 0) & (rows[point] != NO_ROW));
                 }
                 for &(point, mut zeros) in &points[..hits] {
@@ -86,16 +96,17 @@ pub(super) fn roots<L: Lanes>(
                         next += L::COUNT.div_ceil(8);
                     }
                 }
-                let (start, counts) = (fixes.len(), &mut *counts);
-                fixes.resize(start + len, Fix::default());
-                for (fix, &place) in fixes[start..].iter_mut().zip(&places[..len]) {
-                    let (point, lane) =
-                        (usize::from(place) / MOST_LANES, usize::from(place) % MOST_LANES);
+                let start = corrections.len();
+                let counts = &mut *counts;
+                corrections.resize(start + len, Correction::default());
+                for (fix, &place) in corrections[start..].iter_mut().zip(&places[..len]) {
+                    let point = usize::from(place) / MAX_LANES;
+                    let lane = usize::from(place) % MAX_LANES;
                     let [_, slope, evaluator] = &values[point];
                     let log = |unit| usize::from(logs[usize::from(L::symbol(unit, lane))]);
                     counts[lane] += 1;
                     // Forney's formula. In a codeword that can be decoded, neither value is zero.
-                    *fix = Fix {
+                    *fix = Correction {
                         row: rows[point],
                         column: first_column + lane as u16,
                         value: powers[period + log(evaluator) - log(slope)],

@@ -1,10 +1,12 @@
 //! One codeword of wide symbols: the engine on a single lane, or a matrix where that is small.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use zech_algebra::Ring;
 
-use super::engine::{Engine, Erasures, Locator, Packed, Rows};
+use super::engine::{Engine, Erasures, ErrorFinder, PackedRows, Rows};
 use super::kernels::{self, WordKernels};
 use super::matrix::Matrix;
 use super::{Code, Error};
@@ -12,7 +14,7 @@ use super::{Code, Error};
 /// The most entries of a matrix that stays in the second-level cache.
 const LARGEST_MATRIX: usize = 1 << 17;
 
-pub(crate) struct Long {
+pub(crate) struct WideCodec {
     engine: Engine,
     vectors: Arc<dyn WordKernels>,
     /// Room for a parity, and that of each message symbol.
@@ -21,10 +23,10 @@ pub(crate) struct Long {
     /// The weighted symbols, a row each.
     rows: Vec<[u8; 2]>,
     encoding: Option<Erasures>,
-    decoding: Option<(Erasures, Locator)>,
+    decoding: Option<(Erasures, ErrorFinder)>,
 }
 
-impl Long {
+impl WideCodec {
     pub fn new(code: &Code, vectors: &Arc<dyn WordKernels>) -> Self {
         let (points, weights) = code.points();
         let engine = Engine::new(
@@ -49,7 +51,8 @@ impl Long {
 
     fn load(&mut self, code: &Code, word: &[u8]) {
         // An erased symbol may hold any bits.
-        let (field, mask) = (code.field(), code.field().period() as u16);
+        let field = code.field();
+        let mask = code.field().period() as u16;
         for ((row, symbol), weight) in
             self.rows.iter_mut().zip(word.as_chunks().0).zip(&self.weights)
         {
@@ -65,7 +68,7 @@ impl Long {
 
     fn parity_by_matrix(&mut self, code: &Code, word: &[u8]) -> Option<&[u8]> {
         let (sum, matrix) = self.parity.as_mut()?;
-        matrix.weigh(&*self.vectors, &word[..2 * code.k()], sum);
+        matrix.vector_times_matrix(&*self.vectors, &word[..2 * code.k()], sum);
         Some(&sum[..2 * code.parity()])
     }
 
@@ -75,7 +78,7 @@ impl Long {
         }
         self.load(code, word);
         let erasures = self.encoding.get_or_insert_with(|| Erasures::of_parity(&self.engine));
-        self.engine.rebuild(erasures, &mut Packed(self.rows.as_flattened_mut(), 2), 0..2, false);
+        self.engine.rebuild(erasures, &mut PackedRows::new(self.rows.as_flattened_mut(), 2), 0..2);
         (code.k()..code.n())
             .for_each(|position| word.as_chunks_mut().0[position] = self.symbol(code, position));
     }
@@ -93,21 +96,22 @@ impl Long {
             return Ok(());
         }
         self.load(code, word);
-        let (erasures, locator) = self
+        let (erasures, finder) = self
             .decoding
-            .get_or_insert_with(|| (Erasures::new(&self.engine), Locator::new(&self.engine)));
-        let (rows, mut outcome) = (&mut Packed(self.rows.as_flattened_mut(), 2), [None]);
+            .get_or_insert_with(|| (Erasures::new(&self.engine), ErrorFinder::new(&self.engine)));
+        let rows = &mut PackedRows::new(self.rows.as_flattened_mut(), 2);
+        let mut outcome = [None];
         erasures.set(&self.engine, erased);
-        self.engine.locate(locator, erasures, rows, 0..2, &mut outcome);
+        self.engine.locate(finder, erasures, rows, 0..2, &mut outcome);
         outcome[0].ok_or(Error::Uncorrectable)?;
-        rows.apply(2, &locator.fixes, 0);
-        self.engine.rebuild(erasures, rows, 0..2, locator.fixes.is_empty());
+        rows.apply(2, &finder.corrections, 0);
+        self.engine.rebuild_decoded(finder, erasures, rows, 0..2, &outcome);
         changed.extend(
-            locator.fixes.iter().map(|fix| usize::from(fix.row)).chain(erased.iter().copied()),
+            finder.corrections.iter().map(|fix| usize::from(fix.row)).chain(erased.iter().copied()),
         );
         let symbols = word.as_chunks_mut().0;
         changed.retain(|&at| {
-            std::mem::replace(&mut symbols[at], self.symbol(code, at)) != symbols[at]
+            core::mem::replace(&mut symbols[at], self.symbol(code, at)) != symbols[at]
         });
         changed.sort_unstable();
         Ok(())

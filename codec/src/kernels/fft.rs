@@ -6,7 +6,7 @@
 //! its results to the sums.
 #![allow(clippy::needless_range_loop, reason = "one index runs over several rows")]
 
-use std::cell::Cell;
+use core::cell::Cell;
 
 use super::POLYNOMIALS;
 use super::lanes::Lanes;
@@ -23,27 +23,28 @@ fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L
 }
 
 #[inline(always)]
-fn butterflies<L: Lanes, const R: usize, const BACK: bool>(
+fn butterflies<L: Lanes, const R: usize, const INVERSE: bool>(
     lanes: &L,
     twiddles: &[L::Constant; R],
     mut values: [L::Value; R],
 ) -> [L::Value; R] {
     // Hoisted out of the loop, so many tables would crowd the values out of the registers.
     let twiddles = if L::COUNT > 8 && R * L::UNIT > 4 * L::COUNT {
-        std::hint::black_box(twiddles)
+        core::hint::black_box(twiddles)
     } else {
         twiddles
     };
     for step in 0..R.ilog2() {
-        let half = if BACK { R >> (step + 1) } else { 1 << step };
+        let half = if INVERSE { R >> (step + 1) } else { 1 << step };
         for pair in 0..R / 2 {
             let middle = pair / half * 2 * half + half;
-            let (u, v) = (middle - half + pair % half, middle + pair % half);
-            if !BACK {
+            let u = middle - half + pair % half;
+            let v = middle + pair % half;
+            if !INVERSE {
                 values[u] = lanes.add(values[u], values[v]);
             }
             values[v] = lanes.add(values[v], lanes.scale(&twiddles[middle], values[u]));
-            if BACK {
+            if INVERSE {
                 values[u] = lanes.add(values[u], values[v]);
             }
         }
@@ -74,7 +75,7 @@ fn parts<T, const R: usize>(block: &mut [T], len: usize) -> [&[Cell<T>]; R] {
 }
 
 /// The levels from `level` on that join `R` parts, over all the data.
-fn pass<L: Lanes, const R: usize, const BACK: bool>(
+fn pass<L: Lanes, const R: usize, const INVERSE: bool>(
     lanes: &L,
     data: &mut [L::Unit],
     first: usize,
@@ -86,16 +87,14 @@ fn pass<L: Lanes, const R: usize, const BACK: bool>(
         #[inline(always)]
         move || {
             for (index, block) in data.chunks_exact_mut(R * len).enumerate() {
-                let (twiddles, parts) = (
-                    twiddles::<L, R>(lanes, first + ((index * R) << level), level),
-                    parts::<_, R>(block, len),
-                );
+                let twiddles = twiddles::<L, R>(lanes, first + ((index * R) << level), level);
+                let parts = parts::<_, R>(block, len);
                 for i in 0..len {
                     let values = array(
                         #[inline(always)]
                         |part| lanes.load(&parts[part][i].get()),
                     );
-                    store(lanes, &parts, i, butterflies::<L, R, BACK>(lanes, &twiddles, values));
+                    store(lanes, &parts, i, butterflies::<L, R, INVERSE>(lanes, &twiddles, values));
                 }
             }
         },
@@ -125,8 +124,8 @@ fn first_pass<'a, L: Lanes, const R: usize>(
                     |row| &next[row][..width],
                 );
                 next = rows_at(first + R);
-                let (twiddles, parts) =
-                    (twiddles::<L, R>(lanes, first, 0), parts::<_, R>(block, width));
+                let twiddles = twiddles::<L, R>(lanes, first, 0);
+                let parts = parts::<_, R>(block, width);
                 for i in 0..width {
                     let values = array(
                         #[inline(always)]
@@ -154,11 +153,9 @@ fn last_pass<L: Lanes, const R: usize>(
     lanes.enter(
         #[inline(always)]
         move || {
-            let (twiddles, sums, parts) = (
-                twiddles::<L, R>(lanes, first, level),
-                parts::<_, R>(sums, len),
-                parts::<_, R>(data, len),
-            );
+            let twiddles = twiddles::<L, R>(lanes, first, level);
+            let sums = parts::<_, R>(sums, len);
+            let parts = parts::<_, R>(data, len);
             for i in 0..len {
                 let values = array(
                     #[inline(always)]
@@ -175,26 +172,26 @@ fn last_pass<L: Lanes, const R: usize>(
 }
 
 /// Some levels, in as few passes as fit the registers.
-fn passes<L: Lanes, const BACK: bool>(
+fn passes<L: Lanes, const INVERSE: bool>(
     lanes: &L,
     data: &mut [L::Unit],
     first: usize,
-    mut levels: std::ops::Range<u32>,
+    mut levels: core::ops::Range<u32>,
     width: usize,
 ) {
     while !levels.is_empty() {
         let count = (levels.len() as u32).min(L::LEVELS);
-        let level = if BACK { levels.end - count } else { levels.start };
-        levels = if BACK { levels.start..level } else { level + count..levels.end };
+        let level = if INVERSE { levels.end - count } else { levels.start };
+        levels = if INVERSE { levels.start..level } else { level + count..levels.end };
         match count {
-            3 if L::LEVELS == 3 => pass::<L, 8, BACK>(lanes, data, first, level, width),
-            2 => pass::<L, 4, BACK>(lanes, data, first, level, width),
-            _ => pass::<L, 2, BACK>(lanes, data, first, level, width),
+            3 if L::LEVELS == 3 => pass::<L, 8, INVERSE>(lanes, data, first, level, width),
+            2 => pass::<L, 4, INVERSE>(lanes, data, first, level, width),
+            _ => pass::<L, 2, INVERSE>(lanes, data, first, level, width),
         }
     }
 }
 
-pub(super) fn fold_rows<'a, L: Lanes>(
+pub(super) fn add_transposed_fft<'a, L: Lanes>(
     lanes: &L,
     row_at: &dyn Fn(usize) -> &'a [u8],
     first: usize,
@@ -202,7 +199,8 @@ pub(super) fn fold_rows<'a, L: Lanes>(
     work: &mut [L::Unit],
     sums: &mut [L::Unit],
 ) {
-    let (work, levels) = (&mut work[..sums.len()], (sums.len() / width).ilog2());
+    let work = &mut work[..sums.len()];
+    let levels = (sums.len() / width).ilog2();
     if L::LEVELS == 3 {
         first_pass::<L, 8>(lanes, row_at, first, width, work);
     } else {
@@ -218,28 +216,40 @@ pub(super) fn fold_rows<'a, L: Lanes>(
     }
 }
 
-pub(super) fn fold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, width: usize) {
+pub(super) fn transposed_fft<L: Lanes>(
+    lanes: &L,
+    data: &mut [L::Unit],
+    first: usize,
+    width: usize,
+) {
     passes::<L, false>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
 }
 
-pub(super) fn unfold<L: Lanes>(lanes: &L, data: &mut [L::Unit], first: usize, width: usize) {
+pub(super) fn transposed_ifft<L: Lanes>(
+    lanes: &L,
+    data: &mut [L::Unit],
+    first: usize,
+    width: usize,
+) {
     passes::<L, true>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
 }
 
 /// See [`super::Kernels::evaluate`].
 pub(super) fn evaluate<L: Lanes>(
     lanes: &L,
-    folded: &[L::Unit],
+    coefficients: &[L::Unit],
     first: usize,
     values: &mut [L::Unit],
 ) {
-    let levels = (folded.len() / POLYNOMIALS - 1).ilog2();
+    let levels = (coefficients.len() / POLYNOMIALS - 1).ilog2();
     match levels {
-        1 => spread::<L, 2, true>(lanes, folded, first, values),
-        2 => spread::<L, 4, true>(lanes, folded, first, values),
-        3 if L::LEVELS == 3 => spread::<L, 8, true>(lanes, folded, first, values),
+        1 => first_evaluation_pass::<L, 2, true>(lanes, coefficients, first, values),
+        2 => first_evaluation_pass::<L, 4, true>(lanes, coefficients, first, values),
+        3 if L::LEVELS == 3 => {
+            first_evaluation_pass::<L, 8, true>(lanes, coefficients, first, values)
+        }
         _ => {
-            spread::<L, 4, false>(lanes, folded, first, values);
+            first_evaluation_pass::<L, 4, false>(lanes, coefficients, first, values);
             passes::<L, true>(lanes, values, first, 0..levels - 2, POLYNOMIALS);
         }
     }
@@ -247,24 +257,26 @@ pub(super) fn evaluate<L: Lanes>(
 
 /// The first pass of `evaluate`. It reads the one original for each group, and so spares the copies.
 /// Where it is the `ONLY` pass, its inner loop has a fixed length and unrolls.
-fn spread<L: Lanes, const R: usize, const ONLY: bool>(
+fn first_evaluation_pass<L: Lanes, const R: usize, const ONLY: bool>(
     lanes: &L,
-    folded: &[L::Unit],
+    coefficients: &[L::Unit],
     first: usize,
     values: &mut [L::Unit],
 ) {
     lanes.enter(
         #[inline(always)]
         move || {
-            let level = if ONLY { 0 } else { (folded.len() / POLYNOMIALS / R).ilog2() };
-            let (size, len, top) = (R << level, POLYNOMIALS << level, lanes.load(&folded[0]));
+            let level = if ONLY { 0 } else { (coefficients.len() / POLYNOMIALS / R).ilog2() };
+            let size = R << level;
+            let len = POLYNOMIALS << level;
+            let top = lanes.load(&coefficients[0]);
             let rows: [_; R] = array(
                 #[inline(always)]
-                |part| &folded[POLYNOMIALS + part * len..][..len],
+                |part| &coefficients[POLYNOMIALS + part * len..][..len],
             );
             for (first, block) in (first..).step_by(size).zip(values.chunks_exact_mut(R * len)) {
-                let (twiddles, parts) =
-                    (twiddles::<L, R>(lanes, first, level), parts::<_, R>(block, len));
+                let twiddles = twiddles::<L, R>(lanes, first, level);
+                let parts = parts::<_, R>(block, len);
                 // The leading term is the same all over a group, so it joins the constant term.
                 let factor = lanes.tables().twiddles[first | size] ^ u16::from(first & size == 0);
                 let leading = lanes.scale(&lanes.constant(factor), top);

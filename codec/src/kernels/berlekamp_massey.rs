@@ -7,32 +7,36 @@
 use super::Orders;
 use super::lanes::Lanes;
 use super::planes::{Planes, Unit};
-use crate::simd::{Backend, Chunk, MOST_LANES, array};
+use crate::simd::{Backend, Chunk, MAX_LANES, array};
 
 impl<B: Backend, const P: usize> Planes<B, P> {
-    /// See [`Lanes::massey`].
-    pub(super) fn massey_by_lanes(
+    /// See [`Lanes::berlekamp_massey`].
+    pub(super) fn berlekamp_massey_by_lanes(
         &self,
         sums: &[Unit<B, P>],
         width: usize,
         count: usize,
         work: &mut [Unit<B, P>],
     ) -> Orders {
-        let (backend, most) = (self.backend, count / 2);
-        let (connection, rest) = work.split_at_mut(most + 1);
-        let (evaluator, rest) = rest.split_at_mut(most);
-        let (reversed, before) = rest[..2 * count + most + 1].split_at_mut(count);
+        let backend = self.backend;
+        let max_errors = count / 2;
+        let (connection, rest) = work.split_at_mut(max_errors + 1);
+        let (evaluator, rest) = rest.split_at_mut(max_errors);
+        let (reversed, before) = rest[..2 * count + max_errors + 1].split_at_mut(count);
         self.enter(
             #[inline(always)]
             move || {
                 for (row, unit) in reversed.iter_mut().rev().enumerate() {
                     *unit = self.store(self.enter_ring(self.load(&sums[row * width])));
                 }
-                let (zero, mut old) = (self.store(self.splat(0)), self.enter_ring(self.splat(1)));
+                let zero = self.store(self.splat(0));
+                let mut old = self.enter_ring(self.splat(1));
                 connection.fill(zero);
                 before.fill(zero);
                 (connection[0], before[count]) = (self.store(old), self.store(old));
-                let (mut orders, mut flags, mut top) = ([0u16; MOST_LANES], [0; MOST_LANES], 0);
+                let mut orders = [0u16; MAX_LANES];
+                let mut flags = [0; MAX_LANES];
+                let mut top = 0;
                 for step in 0..count {
                     let start = count - 1 - step;
                     let discrepancy = self.dot(&connection[..=top], &reversed[start..]);
@@ -40,14 +44,15 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                         continue;
                     }
                     B::Bytes::all_mut(&mut flags)[0] = backend.store(self.is_zero(discrepancy));
-                    let (mut greatest, step) = (0, step as u16);
+                    let mut greatest = 0;
+                    let step = step as u16;
                     for (order, flag) in orders.iter_mut().zip(&mut flags).take(B::LANES) {
                         let grows = (*flag == 0) & (*order <= step / 2);
                         *order = if grows { (step + 1).wrapping_sub(*order) } else { *order };
                         (*flag, greatest) = (u8::from(grows).wrapping_neg(), greatest.max(*order));
                     }
-                    // A lane past `most` has failed, and what becomes of it does not matter.
-                    top = most.min(greatest.into());
+                    // A lane past `max_errors` has failed, and what becomes of it does not matter.
+                    top = max_errors.min(greatest.into());
                     let grows = backend.load(&B::Bytes::all(&flags)[0]);
                     let select = |new, kept| {
                         let change = self.add(new, kept);
@@ -59,9 +64,11 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                             ),
                         )
                     };
-                    let (p, q) = (self.factor(old), self.factor(discrepancy));
+                    let p = self.factor(old);
+                    let q = self.factor(discrepancy);
                     for (now, before) in connection[..=top].iter_mut().zip(&mut before[start..]) {
-                        let (a, b) = (self.load(now), self.load(before));
+                        let a = self.load(now);
+                        let b = self.load(before);
                         *now = self.store(self.add(self.mul(&p, a), self.mul(&q, b)));
                         *before = self.store(select(a, b));
                     }

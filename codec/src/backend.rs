@@ -1,12 +1,15 @@
 //! The choice of vector backend.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::Error;
 use crate::simd::Choice;
 
 /// A vector backend that this CPU has. It changes the speed, never the bytes.
 ///
-/// The default is the fastest. Parse `portable`, `ssse3`, `avx2`, `avx512` (which needs GFNI too),
-/// `neon` or `auto` to choose.
+/// The default is the fastest. Parse `portable`, `ssse3`, `avx2`, `avx2-gfni`, `avx512` (which
+/// needs GFNI too), `neon` or `auto` to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernel(pub(crate) Choice);
 
@@ -27,13 +30,13 @@ impl Default for Kernel {
     }
 }
 
-impl std::fmt::Display for Kernel {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Display for Kernel {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.pad(self.0.name())
     }
 }
 
-impl std::str::FromStr for Kernel {
+impl core::str::FromStr for Kernel {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {

@@ -1,0 +1,81 @@
+//! A caller's shards as rows, cut into the tiles that the engine takes.
+
+use core::ops::Range;
+
+use crate::engine::{PackedRows, Rows, Scratch};
+
+/// The rows of a stripe: first those that are only read, then those that may be written.
+pub(super) struct ShardRows<'a, A, B> {
+    pub read_only: &'a [A],
+    pub writable: &'a mut [B],
+}
+
+impl<'a, A> ShardRows<'a, A, [u8; 0]> {
+    pub fn read_only(shards: &'a [A]) -> Self {
+        Self { read_only: shards, writable: &mut [] }
+    }
+}
+
+impl<'a, B> ShardRows<'a, [u8; 0], B> {
+    pub fn writable(shards: &'a mut [B]) -> Self {
+        Self { read_only: &[], writable: shards }
+    }
+}
+
+impl<A: AsRef<[u8]>, B: AsRef<[u8]> + AsMut<[u8]>> Rows for ShardRows<'_, A, B> {
+    fn row(&self, index: usize) -> &[u8] {
+        match self.read_only.get(index) {
+            Some(row) => row.as_ref(),
+            None => self.writable[index - self.read_only.len()].as_ref(),
+        }
+    }
+
+    fn row_mut(&mut self, index: usize) -> &mut [u8] {
+        self.writable[index - self.read_only.len()].as_mut()
+    }
+}
+
+/// Cuts rows into tiles of whole units.
+pub(super) struct Tiling {
+    /// Bytes of each row in a whole tile, and in a unit.
+    tile: usize,
+    unit: usize,
+    n: usize,
+    /// One unit of each row, for the bytes after the last whole unit.
+    tail: Scratch,
+}
+
+impl Tiling {
+    pub fn new(tile: usize, unit: usize, n: usize) -> Self {
+        Self { tile, unit, n, tail: Scratch::new(n * unit) }
+    }
+
+    /// Calls `job` for each tile of rows of `len` bytes, in order. It gets some rows, the bytes of
+    /// them to work on, and the offset of those bytes in the caller's rows.
+    ///
+    /// Bytes after the last whole unit are copied and padded with zeros, which form codewords. The
+    /// copies of the rows from `first_written` on are then written back.
+    pub fn for_each(
+        &mut self,
+        rows: &mut dyn Rows,
+        len: usize,
+        first_written: usize,
+        mut job: impl FnMut(&mut dyn Rows, Range<usize>, usize),
+    ) {
+        let whole = len - len % self.unit;
+        for start in (0..whole).step_by(self.tile) {
+            job(rows, start..whole.min(start + self.tile), start);
+        }
+        if whole < len {
+            let tail = &mut PackedRows::new(self.tail.get(self.n * self.unit), self.unit);
+            tail.bytes.fill(0);
+            for row in 0..self.n {
+                tail.row_mut(row)[..len - whole].copy_from_slice(&rows.row(row)[whole..]);
+            }
+            job(tail, 0..self.unit, whole);
+            for row in first_written..self.n {
+                rows.row_mut(row)[whole..].copy_from_slice(&tail.row(row)[..len - whole]);
+            }
+        }
+    }
+}
