@@ -43,7 +43,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
         DecodeOptions::new().salvage(args.salvage).bad_map(map.clone()).kernel(global.kernel);
     let bar = progress::bytes(global, "decoding", input.remaining());
     let reader = bar.wrap_read(input.rescued(&map));
-    let result = output.syncing_early(|| container::decode(reader, &output.file, &options))?;
+    let result = output.syncing_early(|| container::decode(reader, output.writer(), &options))?;
     let findings = Findings::new(result, &map, &input, Some(&output))?;
 
     let status = findings.status(Status::Repaired);

@@ -67,7 +67,9 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
 
     let bar = progress::bytes(global, "encoding", input.remaining());
     let info = output
-        .syncing_early(|| container::encode(bar.wrap_read(&input.file), &output.file, &options))?
+        .syncing_early(|| {
+            container::encode(bar.wrap_read(input.reader()), output.writer(), &options)
+        })?
         .map_err(|error| failure(error, &input, Some(&output)))?;
     let [data, stored] =
         [info.data_len(), info.container_len()].map(|len| show::size(len.unwrap_or(0)));
@@ -79,5 +81,11 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
             ", less than --burst asks since the data is too short; raise --redundancy for more";
     }
     output.commit()?;
-    Ok(Outcome::new(Status::Intact, info_json(&info)).summary(summary))
+    let outcome = Outcome::new(Status::Intact, info_json(&info)).summary(summary);
+    if !input.has_changed() {
+        return Ok(outcome);
+    }
+    let warning =
+        format!("{} changed while it was read, so the container may mix two versions", input.name);
+    Ok(outcome.note("input_changed", true.into(), &warning).even_if_quiet())
 }

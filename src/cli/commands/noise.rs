@@ -1,11 +1,11 @@
 //! `zech noise`
 
-use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use zech::channel::{Error, Event, Gilbert, Model, Noise, Tally};
+use zech::files::{self, Stream};
 
 use crate::cli::Global;
 use crate::cli::io::input::{Input, named};
@@ -129,7 +129,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let output = match destination {
         Some(destination) => destination.open(Some(&input), global)?,
         None if named(Some(data_path)).is_some() && input.metadata.is_file() => {
-            Output::replacing(data_path, &input.metadata)?
+            Output::replacing(data_path, &input)?
         }
         None => return Err(Failure::new("--in-place needs a regular file; use -o for others")),
     };
@@ -140,8 +140,8 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let noise = Noise::new(&models, args.seed, len).map_err(Failure::new)?;
     let source = progress::bytes(global, "damaging", len).wrap_read(source);
     let copied = output.syncing_early(|| match &log {
-        Some(log) => copy_logged(noise, source, &output.file, &log.file),
-        None => noise.copy(source, &output.file),
+        Some(log) => copy_logged(noise, source, output.writer(), log.writer()),
+        None => noise.copy(source, output.writer()),
     })?;
     let tally = copied.map_err(|error| match (error, &log) {
         (Error::Read(error), _) => input.failure(&error),
@@ -151,7 +151,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     })?;
     // The log first: damage must not stand without its record.
     log.map_or(Ok(()), Output::commit)?;
-    if args.in_place { output.commit_like(&input.metadata) } else { output.commit() }?;
+    if args.in_place { output.commit_like(&input) } else { output.commit() }?;
     Ok(report(&tally, args.seed))
 }
 
@@ -167,11 +167,11 @@ fn measure<'a>(
     };
     let len = input.remaining();
     if len.is_some() || wanted == 0 {
-        return Ok((Box::new(&input.file), len));
+        return Ok((Box::new(input.reader()), len));
     }
     let spool = || {
-        let mut file = tempfile::tempfile()?;
-        let len = io::copy(&mut (&input.file).take(wanted), &mut file)?;
+        let mut file = files::temporary(&std::env::temp_dir())?;
+        let len = io::copy(&mut input.reader().take(wanted), &mut Stream(&file))?;
         file.rewind().map(|()| (file, len))
     };
     let (file, len) = spool().map_err(|error| {
@@ -183,10 +183,15 @@ fn measure<'a>(
     if len < wanted {
         return Ok((Box::new(file), Some(len)));
     }
-    Ok((Box::new(file.chain(&input.file)), None))
+    Ok((Box::new(file.chain(input.reader())), None))
 }
 
-fn copy_logged(noise: Noise, input: impl Read, output: &File, log: &File) -> Result<Tally, Error> {
+fn copy_logged(
+    noise: Noise,
+    input: impl Read,
+    output: Stream,
+    log: Stream,
+) -> Result<Tally, Error> {
     let mut log = BufWriter::new(log);
     writeln!(log, "model,offset,length,xor").map_err(Error::Log)?;
     let tally =

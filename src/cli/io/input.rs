@@ -4,6 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use zech::files::{self, Stream};
 use zech::media::{BadMap, Rescue};
 
 use crate::cli::report::outcome::Failure;
@@ -14,6 +15,7 @@ const TEXT_LIMIT: u64 = 256 << 20;
 
 /// A file or standard input.
 pub struct Input {
+    /// Read it through `reader`.
     pub file: File,
     /// For messages.
     pub name: String,
@@ -21,8 +23,8 @@ pub struct Input {
 }
 
 /// Anything that can be read and that may seek.
-pub trait Medium: Read + Seek + Send {}
-impl<T: Read + Seek + Send> Medium for T {}
+pub trait ReadSeek: Read + Seek + Send {}
+impl<T: Read + Seek + Send> ReadSeek for T {}
 
 /// The path, unless it is absent or `-` and so means a standard stream.
 pub fn named(path: Option<&Path>) -> Option<&Path> {
@@ -32,7 +34,7 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
 impl Input {
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         let (opened, name) = match named(path) {
-            Some(path) => (File::open(path), show::path(path)),
+            Some(path) => (files::open(path), show::path(path)),
             None => (unbuffered(&io::stdin()), "standard input".into()),
         };
         let failure = |error| Failure::io("read", &name, &error);
@@ -57,9 +59,20 @@ impl Input {
         Ok(input)
     }
 
+    pub fn reader(&self) -> Stream<'_> {
+        Stream(&self.file)
+    }
+
+    /// Whether a regular file has been written to since it was opened.
+    pub fn has_changed(&self) -> bool {
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        self.metadata.is_file()
+            && self.file.metadata().is_ok_and(|now| state(&now) != state(&self.metadata))
+    }
+
     /// Bytes left to read, where that is known.
     pub fn remaining(&self) -> Option<u64> {
-        let mut file = &self.file;
+        let mut file = self.reader();
         let position = file.stream_position().ok()?;
         let end = file.seek(SeekFrom::End(0)).ok()?;
         file.seek(SeekFrom::Start(position)).ok()?;
@@ -67,13 +80,12 @@ impl Input {
         end.checked_sub(position).filter(|&len| len > 0)
     }
 
-    /// A reader that, on a seekable input, notes unreadable sectors in `map` and goes on.
-    pub fn rescued(&self, map: &BadMap) -> Box<dyn Medium + '_> {
-        match Rescue::new(&self.file, map.clone()) {
-            // Trying again costs nothing in an image, but wears a failing disk.
-            Ok(rescue) if self.metadata.is_file() => Box::new(rescue),
-            Ok(rescue) => Box::new(rescue.avoiding_known()),
-            Err(_) => Box::new(&self.file),
+    /// A reader that, on a seekable input, notes unreadable sectors in `map` and goes on. It tries
+    /// the sectors that `map` already lists too, since the map may be of something else.
+    pub fn rescued(&self, map: &BadMap) -> Box<dyn ReadSeek + '_> {
+        match Rescue::new(self.reader(), map.clone()) {
+            Ok(rescue) => Box::new(rescue),
+            Err(_) => Box::new(self.reader()),
         }
     }
 
@@ -87,7 +99,8 @@ pub fn text_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     let input = Input::open(Some(path))?;
     let mut bytes = Vec::new();
     if input.metadata.len() <= TEXT_LIMIT {
-        (&input.file)
+        input
+            .reader()
             .take(TEXT_LIMIT + 1)
             .read_to_end(&mut bytes)
             .map_err(|e| input.failure(&e))?;

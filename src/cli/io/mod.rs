@@ -3,5 +3,4 @@
 pub(super) mod input;
 pub(super) mod output;
 pub(super) mod side_files;
-pub(super) mod staging;
 pub(super) mod target;

@@ -8,10 +8,9 @@ use std::thread;
 use std::time::Duration;
 
 use same_file::Handle;
-use tempfile::TempPath;
+use zech::files::{self, Existing, Staged, Stat, Stream, attributes};
 
 use super::input::{Input, named, unbuffered};
-use super::staging::{create_in, folder_of, link_in};
 use crate::cli::Global;
 use crate::cli::report::outcome::Failure;
 use crate::cli::report::show;
@@ -47,7 +46,7 @@ impl Destination {
     }
 
     /// Opens the output. It may not be the input, nor an existing file without `--force`. A new
-    /// file is no more open to others than the input is.
+    /// file is no more open to others than the input is, or than a file that it replaces.
     pub fn open(self, input: Option<&Input>, global: &Global) -> Result<Output, Failure> {
         let Some(path) = self.0 else {
             let name = "standard output";
@@ -57,45 +56,53 @@ impl Destination {
         };
         let name = show::path(&path);
         let failure = |error| Failure::io("write", &name, &error);
+        let mut models = Vec::new();
         match fs::metadata(&path) {
             Ok(existing) if existing.is_dir() => {
                 return Err(Failure::new(format!("{name} is a folder; give a file name to -o")));
             }
             Ok(existing) if is_stream(&existing) || (global.force && !existing.is_file()) => {
-                let file = File::options().write(true).open(&path).map_err(failure)?;
+                let file = files::open_for_writing(&path).map_err(failure)?;
                 return Output::direct(file, name, input, global);
             }
-            Ok(_) => refuse_own_input(Handle::from_path(&path), &name, input)?,
+            Ok(_) => {
+                refuse_own_input(Handle::from_path(&path), &name, input)?;
+                models.extend(Stat::following(&path).map_err(failure)?);
+            }
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(failure(error)),
             Err(_) => {}
         }
         if !global.force && path.symlink_metadata().is_ok() {
             return Err(exists(&name));
         }
-        let like = input.map(|input| &input.metadata).filter(|metadata| metadata.is_file());
-        Output::staged(&path, like, global.force)
+        if let Some(input) = input.filter(|input| input.metadata.is_file()) {
+            let mut stat = Stat::of(&input.file).map_err(|error| input.failure(&error))?;
+            // Beside an access control list, the mode does not say who may read.
+            if attributes::has_acl(&input.file) {
+                stat.mode = 0o600;
+            }
+            models.push(stat);
+        }
+        let existing = if global.force { Existing::Replace } else { Existing::Refuse };
+        Output::staged(&path, &models, existing)
     }
 }
 
 /// An open output. Dropping it without `commit` discards a file.
 pub struct Output {
+    /// Write to it through `writer`.
     pub file: File,
     /// For messages.
     pub name: String,
-    staged: Option<Staged>,
-}
-
-struct Staged {
-    path: PathBuf,
-    /// `None` while the file has no name at all, and so vanishes even after a kill.
-    temporary: Option<TempPath>,
-    replace: bool,
+    staged: Option<(Staged, Existing)>,
 }
 
 impl Output {
-    /// A new version of an existing file, to be finished with `commit_like`.
-    pub fn replacing(path: &Path, old: &Metadata) -> Result<Self, Failure> {
-        Self::staged(path, Some(old), true)
+    /// A new version of the regular file `old` at `path`, to be finished with `commit_like`.
+    pub fn replacing(path: &Path, old: &Input) -> Result<Self, Failure> {
+        let mut private = Stat::of(&old.file).map_err(|error| old.failure(&error))?;
+        private.mode = 0o600;
+        Self::staged(path, &[private], Existing::Replace)
     }
 
     fn direct(
@@ -110,19 +117,34 @@ impl Output {
                 "{name} is a terminal, and the data is binary; {advice}"
             )));
         }
-        if file.metadata().is_ok_and(|metadata| !is_stream(&metadata)) {
+        if let Some(metadata) = file.metadata().ok().filter(|metadata| !is_stream(metadata)) {
             refuse_own_input(file.try_clone().and_then(Handle::from_file), &name, input)?;
+            if input.is_some_and(|input| is_device_of(&metadata, &input.metadata)) {
+                return Err(Failure::new(format!("{name} holds the input; choose another output")));
+            }
         }
         Ok(Self { file, name, staged: None })
     }
 
-    fn staged(path: &Path, like: Option<&Metadata>, replace: bool) -> Result<Self, Failure> {
+    /// A file that nobody else may use who may not use all of the `models`.
+    fn staged(path: &Path, models: &[Stat], existing: Existing) -> Result<Self, Failure> {
         let name = show::path(path);
-        // Through a symbolic link, as a shell's redirection goes.
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let (file, temporary) = create_in(folder_of(&path), like)
-            .map_err(|error| Failure::io("write", &name, &error))?;
-        Ok(Self { file, name, staged: Some(Staged { path, temporary, replace }) })
+        let failure = |error| Failure::io("write", &name, &error);
+        let mode = models.iter().fold(0o666, |mode, model| mode & model.mode) | 0o600;
+        let staged = Staged::at(path, mode)?;
+        let file = staged.file().try_clone().map_err(failure)?;
+        let own = Stat::of(&file).map_err(failure)?;
+        // To a model of another group, the members of this file's group are just others.
+        let others = models.iter().filter(|model| model.group != own.group);
+        let safe = others.fold(own.mode, |mode, model| mode & (!0o070 | (model.mode & 0o7) << 3));
+        if safe != own.mode {
+            attributes::set_mode(&file, safe).map_err(failure)?;
+        }
+        Ok(Self { file, name, staged: Some((staged, existing)) })
+    }
+
+    pub fn writer(&self) -> Stream<'_> {
+        Stream(&self.file)
     }
 
     /// Whether what is written stays written, as in a pipe.
@@ -134,16 +156,16 @@ impl Output {
         Failure::io("write", &self.name, error)
     }
 
-    /// Keeps the disk busy while `write` runs, so that the sync before the rename has little left to do.
+    /// Keeps the disk busy while `write` runs, so that the sync in `commit` has little left to do.
     pub fn syncing_early<T>(&self, write: impl FnOnce() -> T) -> Result<T, Failure> {
-        if self.is_direct() {
+        if !self.is_stored() {
             return Ok(write());
         }
         let (writing, ended) = mpsc::channel::<()>();
         thread::scope(|scope| {
             let syncer = scope.spawn(move || {
                 while ended.recv_timeout(SYNC_PAUSE) == Err(RecvTimeoutError::Timeout) {
-                    self.file.sync_data()?;
+                    files::sync_data(&self.file)?;
                 }
                 Ok(())
             });
@@ -155,37 +177,36 @@ impl Output {
         })
     }
 
-    /// As `commit`, with the owner, permissions and modification time of the file replaced.
-    pub fn commit_like(self, old: &Metadata) -> Result<(), Failure> {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root may give a file away; anyone may keep a group that they are in.
-            let _ = fchown(&self.file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&self.file, None, Some(old.gid())));
+    /// As `commit`, with the owner, permissions, extended attributes and modification time of the
+    /// file replaced. It refuses if that file was written to meanwhile.
+    pub fn commit_like(self, old: &Input) -> Result<(), Failure> {
+        let stat = Stat::of(&old.file).map_err(|error| old.failure(&error))?;
+        attributes::set_time(&self.file, stat.time)
+            .and_then(|()| attributes::inherit(&self.file, &old.file))
+            .map_err(|error| self.failure(&error))?;
+        if old.has_changed() {
+            return Err(Failure::changed(&old.name));
         }
-        let timed = old.modified().and_then(|time| self.file.set_modified(time));
-        timed
-            .and_then(|()| self.file.set_permissions(old.permissions()))
-            .map_err(|e| self.failure(&e))?;
         self.commit()
     }
 
-    /// Syncs a file and gives it its name.
+    /// Waits until the output is on its disk, if it has one, and gives a new file its name.
     pub fn commit(mut self) -> Result<(), Failure> {
-        let Some(Staged { path, temporary, replace }) = self.staged.take() else { return Ok(()) };
-        let commit = || {
-            self.file.sync_all()?;
-            let temporary = temporary.map_or_else(|| link_in(folder_of(&path), &self.file), Ok)?;
-            if replace { temporary.persist(&path) } else { temporary.persist_noclobber(&path) }?;
-            // Not every system can sync a folder, and the data is safe without it.
-            let _ = File::open(folder_of(&path)).and_then(|folder| folder.sync_all());
-            Ok(())
-        };
-        commit().map_err(|error: io::Error| match error.kind() {
-            ErrorKind::AlreadyExists => exists(&self.name),
-            _ => self.failure(&error),
-        })
+        match self.staged.take() {
+            Some((staged, existing)) => staged.commit(existing).map_err(|error| match error {
+                files::Error::Write(_, cause) if cause.kind() == ErrorKind::AlreadyExists => {
+                    exists(&self.name)
+                }
+                other => other.into(),
+            }),
+            None if self.is_stored() => files::sync(&self.file).map_err(|e| self.failure(&e)),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether it is a regular file or a block device, even as standard output.
+    fn is_stored(&self) -> bool {
+        !self.file.metadata().is_ok_and(|metadata| is_stream(&metadata))
     }
 }
 
@@ -212,4 +233,19 @@ fn is_stream(metadata: &Metadata) -> bool {
         return false;
     }
     !metadata.is_file()
+}
+
+/// Whether `output` is a block device that `input` is, or lies on.
+fn is_device_of(output: &Metadata, input: &Metadata) -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{FileTypeExt, MetadataExt};
+        let device = if input.file_type().is_block_device() { input.rdev() } else { input.dev() };
+        output.file_type().is_block_device() && output.rdev() == device
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = (output, input);
+        false
+    }
 }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use zech::files::real_path;
 
 use super::input::Input;
 use super::output::{Destination, Output};
-use super::staging::folder_of;
 use crate::cli::Global;
 use crate::cli::report::outcome::Failure;
 use crate::cli::report::show;
@@ -38,9 +38,9 @@ impl SideFile {
         match self {
             Self::Unwanted => Ok(()),
             Self::Stdout => print(&text()?),
-            Self::File(mut output) => {
+            Self::File(output) => {
                 output
-                    .file
+                    .writer()
                     .write_all(text()?.as_bytes())
                     .map_err(|error| output.failure(&error))?;
                 output.commit()
@@ -91,6 +91,5 @@ fn resolved(path: &Path) -> PathBuf {
     if ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|stdout| path == Path::new(stdout)) {
         return "-".into();
     }
-    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+    real_path(path).unwrap_or_else(|| path.to_owned())
 }

@@ -5,7 +5,9 @@ use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
+use zech::files;
 
+use super::show;
 use crate::cli::Global;
 
 /// What a shell reports for a command that SIGPIPE ended.
@@ -102,6 +104,22 @@ impl Failure {
             _ => "",
         };
         Self::new(format!("cannot {action} {name}: {error}{advice}"))
+    }
+
+    /// Something else wrote to a file that was about to be replaced.
+    pub fn changed(name: impl Display) -> Self {
+        Self::new(format!("{name} changed meanwhile and was left alone; try again when it is idle"))
+    }
+}
+
+impl From<files::Error> for Failure {
+    fn from(error: files::Error) -> Self {
+        match error {
+            files::Error::Read(path, error) => Self::io("read", show::path(&path), &error),
+            files::Error::Write(path, error) => Self::io("write", show::path(&path), &error),
+            files::Error::Changed(path) => Self::changed(show::path(&path)),
+            other => Self::new(other),
+        }
     }
 }
 

@@ -119,7 +119,7 @@ impl Args {
         let mut data = Vec::new();
         match input {
             Some(input) => {
-                let read = (&input.file).take(self.size + 1).read_to_end(&mut data);
+                let read = input.reader().take(self.size + 1).read_to_end(&mut data);
                 if read.map_err(|error| input.failure(&error))? == 0 {
                     return Err(Failure::new(format!("{} is empty; give some data", input.name)));
                 }

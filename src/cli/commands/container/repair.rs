@@ -28,7 +28,7 @@ pub fn run(
         let bar = progress::bytes(global, verb, input.remaining());
         let reader = bar.wrap_read(input.rescued(&map));
         let result = match output {
-            Some(output) => container::repair(reader, &output.file, &options),
+            Some(output) => container::repair(reader, output.writer(), &options),
             None => container::verify(reader, &options),
         };
         Findings::new(result, &map, &input, output)
@@ -44,7 +44,7 @@ pub fn run(
                 return Ok(outcome(&findings, &input, None));
             }
             (&input.file).rewind().map_err(|error| input.failure(&error))?;
-            Output::replacing(target, &input.metadata)?
+            Output::replacing(target, &input)?
         }
     };
     let findings = pass("repairing", Some(&output))?;
@@ -55,7 +55,7 @@ pub fn run(
         refuse_changed(target, &input)?;
         let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
         outcome = noting(outcome, keep_surplus(target, restored.len())?);
-        output.commit_like(&input.metadata)?;
+        output.commit_like(&input)?;
         outcome = outcome.even_if_quiet();
     }
     Ok(outcome)

@@ -116,7 +116,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
 }
 
 fn write(output: &Output, bytes: &[u8]) -> Result<(), Failure> {
-    (&output.file).write_all(bytes).map_err(|error| output.failure(&error))
+    output.writer().write_all(bytes).map_err(|error| output.failure(&error))
 }
 
 fn report(stream: &Stream, codewords: u64, data_bytes: u64) -> Value {

@@ -63,7 +63,7 @@ impl Stream<'_> {
         let len = self.input.remaining();
         len.filter(|_| !self.salvage).map(|len| self.last_block(len)).transpose()?;
         let verb = if self.content == Content::Data { "encoding" } else { "decoding" };
-        let mut reader = progress::bytes(global, verb, len).wrap_read(&self.input.file);
+        let mut reader = progress::bytes(global, verb, len).wrap_read(self.input.reader());
 
         // Long codewords too should fill the vector lanes.
         let blocks = (PIECE / (block_len * symbol_len)).max(32usize.div_ceil(depth));
