@@ -1,7 +1,10 @@
-//! Elimination: two equations in two unknowns, implicit equations of curves, and polynomials that
-//! vanish at sums, products and powers of roots.
+//! Elimination: two equations in two unknowns, gcds and factors in two variables, implicit
+//! equations of curves, and polynomials that vanish at sums, products and powers of roots.
 
 mod composed;
+mod factor;
+mod gcd;
+mod lifting;
 mod solve;
 mod symbolic;
 
@@ -13,7 +16,9 @@ pub use solve::{Solutions, Triangular, solve};
 use crate::error::same_ring;
 use crate::poly::Factors;
 use crate::ring::Fraction;
-use crate::{Error, Field, FiniteField, MultiPoly, Poly, PolyRing, Rationals, Result, Ring};
+use crate::{
+    Error, Extension, Field, FiniteField, MultiPoly, Poly, PolyRing, Rationals, Result, Ring,
+};
 
 /// A polynomial in y whose coefficients are polynomials in x.
 pub type Bivariate<R> = Poly<PolyRing<R>>;
@@ -27,6 +32,15 @@ pub trait Eliminable: Field {
     /// The resultant in y.
     fn eliminate(a: &Bivariate<Self>, b: &Bivariate<Self>, rng: &mut dyn Rng)
     -> Result<Poly<Self>>;
+
+    /// As [`factor`](Self::factor), over an extension. Only finite fields need it, where one has
+    /// too few points to factor in two variables.
+    fn factor_in_extension(
+        _poly: &Poly<Extension<Self>>,
+        _rng: &mut dyn Rng,
+    ) -> Result<Factors<Extension<Self>>> {
+        Err(Error::FieldTooSmall)
+    }
 }
 
 impl Eliminable for Rationals {
@@ -51,6 +65,12 @@ impl<F: FiniteField<Elem: Eq + Hash>> Eliminable for F {
     /// Subresultants serve a field with too few points, and need no extension.
     fn eliminate(a: &Bivariate<F>, b: &Bivariate<F>, rng: &mut dyn Rng) -> Result<Poly<F>> {
         a.resultant_at_random_points(b, rng).unwrap_or_else(|| a.resultant_subresultant(b))
+    }
+    fn factor_in_extension(
+        poly: &Poly<Extension<F>>,
+        rng: &mut dyn Rng,
+    ) -> Result<Factors<Extension<F>>> {
+        poly.factor(rng)
     }
 }
 
@@ -85,4 +105,15 @@ pub fn implicitize<F: Eliminable>(
 fn over_polynomials<R: Ring>(poly: &Poly<R>) -> Bivariate<R> {
     let ring = poly.ring();
     poly.map(&PolyRing::new(ring.clone(), "t"), |c| Poly::constant(ring, c.clone()))
+}
+
+/// The p-th root of a polynomial in x^p over a finite field of characteristic p.
+fn pth_root<F: Field>(poly: &Poly<F>, p: usize) -> Poly<F> {
+    let field = poly.ring();
+    // Repeated p-th powers of an element come back to it, and its root is the last before that.
+    let root = |c: &F::Elem| {
+        let next = |power: &F::Elem| Some(field.pow(power, p as u64)).filter(|next| next != c);
+        std::iter::successors(Some(c.clone()), next).last()
+    };
+    Poly::new(field, poly.coeffs().iter().step_by(p).filter_map(root))
 }

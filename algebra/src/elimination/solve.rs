@@ -6,9 +6,8 @@
 
 use rand::Rng;
 
-use super::{Bivariate, Eliminable};
+use super::{Bivariate, Eliminable, pth_root};
 use crate::error::same_ring;
-use crate::ring::unit_inverse;
 use crate::{Extension, Field, Poly, Result, Ring};
 
 /// All the solutions over the algebraic closure, each once.
@@ -88,17 +87,10 @@ pub fn solve<F: Eliminable>(
     Ok(solutions)
 }
 
-/// The gcd of the coefficients.
-fn content<F: Field>(poly: &Bivariate<F>) -> Result<Poly<F>> {
-    poly.coeffs().iter().try_fold(poly.ring().zero(), |content, c| content.gcd(c))
-}
-
 /// The gcd with a monic leading coefficient, from the last member of the subresultant sequence.
 fn gcd<F: Field>(a: &Bivariate<F>, b: &Bivariate<F>, last: &Bivariate<F>) -> Result<Bivariate<F>> {
-    let shared = content(a)?.gcd(&content(b)?)?;
-    let extra = content(last)?;
-    let scale = unit_inverse(shared.ring(), &last.leading().leading());
-    Ok(last.map(a.ring(), |c| c.over(&extra).scale(&scale) * &shared))
+    let shared = a.split_content()?.0.gcd(&b.split_content()?.0)?;
+    Ok(last.split_content()?.1.scale(&shared))
 }
 
 /// The monic polynomial with the same roots, each once, over a finite field or one of
@@ -110,10 +102,5 @@ fn radical<F: Field>(poly: &Poly<F>) -> Result<Poly<F>> {
     let Some(p) = usize::try_from(field.characteristic()).ok().filter(|_| rest.len() > 1) else {
         return Ok(product);
     };
-    // The rest is a p-th power. An element's p-th root comes just before it in its cycle.
-    let root = |c: &F::Elem| {
-        let next = |power: &F::Elem| Some(field.pow(power, p as u64)).filter(|next| next != c);
-        std::iter::successors(Some(c.clone()), next).last()
-    };
-    Ok(product * radical(&Poly::new(field, rest.coeffs().iter().step_by(p).filter_map(root)))?)
+    Ok(product * radical(&pth_root(&rest, p))?)
 }

@@ -1,6 +1,7 @@
 //! Resultants, elimination, several variables and expressions.
 
 mod expressions;
+mod factoring;
 mod products;
 mod resultants;
 mod systems;
