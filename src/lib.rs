@@ -23,6 +23,11 @@ pub use zech_codec as code;
 
 pub use cancel::Cancel;
 
+/// What it takes to undo a repair, and what came of that.
+pub mod undo {
+    pub use crate::files::undo::{Record, Recorded, Reverted, Undone};
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 mod library_guide {}

@@ -16,6 +16,12 @@ pub fn set_time(file: &File, time: Time) -> io::Result<()> {
     file.set_times(FileTimes::new().set_accessed(SystemTime::now()).set_modified(time))
 }
 
+/// Sets the time of a file that may be another user's, and syncs the file. Only its owner may set
+/// a time, and the bytes matter more, so that refusal is no error.
+pub fn store_time(file: &File, time: Time) -> io::Result<()> {
+    unless_lacking(set_time(file, time)).and_then(|()| super::sync(file))
+}
+
 /// Sets the POSIX permission bits. Other systems take only whether the owner may write.
 pub fn set_mode(file: &File, mode: u32) -> io::Result<()> {
     before(Call::SetAttribute, Some(file))?;

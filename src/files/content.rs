@@ -77,7 +77,7 @@ pub trait Content: Sync {
 
 type BlockVisitor<'a> = dyn Fn(u64, &[u8]) -> Result<(), Error> + Sync + 'a;
 
-/// A file as it lies on the disk. Its unreadable sectors read as zeros.
+/// A file as it lies on the disk. Its unreadable sectors, and all past its end, read as zeros.
 pub struct Stored {
     /// Open for reading.
     pub file: File,

@@ -31,6 +31,12 @@ pub enum Error {
         "parts of {0:?} have changed places, which needs a second copy; do not repair in place"
     )]
     Reordered(PathBuf),
+    /// A file gave other bytes when it was read again.
+    #[error("{0:?} reads differently each time, so its disk may be failing; repair again")]
+    Unstable(PathBuf),
+    /// An undo record could not be written, so the change was not made.
+    #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
+    Unrecorded(PathBuf, #[source] io::Error),
     /// The caller asked to stop.
     #[error("the job was cancelled")]
     Cancelled,

@@ -12,28 +12,35 @@
 
 pub mod attributes;
 mod bad_map;
+mod changes;
 mod content;
 mod error;
 mod faults;
 mod folder;
 mod handle;
+mod in_place;
+mod marker;
 mod medium;
 mod names;
 mod rescue;
 mod staged;
 mod stat;
 mod tree;
+pub mod undo;
 mod walk;
 #[allow(missing_docs, reason = "the methods mirror the functions")]
 pub mod wire;
 
 pub use bad_map::{BadMap, MapError};
+pub use changes::{Changes, Shift};
 pub use content::{CHUNK, Content, Digest, Stored, hash_blocks, hash_chunks};
 pub use error::Error;
 pub use folder::Folder;
 pub use handle::{
     At, Stream, lock, open, open_for_writing, set_len, sync, sync_data, temporary, write_sparse,
 };
+pub use in_place::Rewrite;
+pub use marker::{marker_name, unfinished_rewrite};
 pub use medium::{BLOCK, Medium, bad_parts, blocks, is_blank};
 pub use names::{LONGEST_PATH, folder_of, is_working_name, plain_name, real_path};
 pub use rescue::Rescue;

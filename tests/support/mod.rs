@@ -1,6 +1,8 @@
 //! What the test programs share: seeded data, and a scratch folder in which to run `zech`.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+#[cfg(all(feature = "cli", unix, debug_assertions))]
+pub mod faults;
 #[cfg(feature = "cli")]
 mod lab;
 

@@ -20,6 +20,10 @@ pub enum Status {
     Repaired,
     Lost,
     Repairable,
+    /// A repair was taken back.
+    Undone,
+    /// An error kept a part of the work from being done.
+    Failed,
 }
 
 impl Status {
@@ -29,6 +33,8 @@ impl Status {
             Self::Repaired => ("repaired", 0),
             Self::Lost => ("lost", 1),
             Self::Repairable => ("repairable", 3),
+            Self::Undone => ("undone", 0),
+            Self::Failed => ("error", 2),
         }
     }
 }

@@ -48,6 +48,25 @@ pub fn shortening(code: (usize, usize), short @ (n, k): (usize, usize)) -> Strin
     if short == code { String::new() } else { format!(", shortened to RS({n},{k})") }
 }
 
+/// Sets `key` to a path. One that is not UTF-8 is also given exactly, under `key_hex`.
+pub fn put_path(object: &mut serde_json::Value, key: &str, path: &Path) {
+    object[key] = path.to_string_lossy().into();
+    if path.to_str().is_none() {
+        let bytes = path.as_os_str().as_encoded_bytes().iter();
+        object[format!("{key}_hex")] = bytes.map(|b| format!("{b:02x}")).collect::<String>().into();
+    }
+}
+
+/// A line for each of the first few things, and one that counts the rest.
+pub fn listed<T>(all: &[T], adjective: &str, line: impl Fn(&T) -> String) -> Vec<String> {
+    const LISTED: usize = 20;
+    let mut lines: Vec<_> = all.iter().take(LISTED).map(line).collect();
+    if all.len() > LISTED {
+        lines.push(format!("  and {} more {adjective}; --json lists them all", all.len() - LISTED));
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

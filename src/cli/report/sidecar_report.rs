@@ -8,12 +8,9 @@ use zech::sidecar::{
 };
 
 use super::outcome::{Failure, Outcome, Status};
-use super::show::{self, count, size};
+use super::show::{self, count, listed, put_path, size};
 use crate::cli::Global;
 use crate::cli::io::output::Output;
-
-/// Files that a message lists. JSON has them all.
-const LISTED: usize = 20;
 
 const STATES: [(State, &str); 6] = [
     (State::Intact, "intact"),
@@ -49,15 +46,6 @@ pub fn index_lost(sidecar: &Path) -> Outcome {
         show::path(sidecar),
         Error::IndexLost
     ))
-}
-
-/// Sets `key` to a path. One that is not UTF-8 is also given exactly, under `key_hex`.
-fn put_path(object: &mut Value, key: &str, path: &Path) {
-    object[key] = path.to_string_lossy().into();
-    if path.to_str().is_none() {
-        let bytes = path.as_os_str().as_encoded_bytes().iter();
-        object[format!("{key}_hex")] = bytes.map(|b| format!("{b:02x}")).collect::<String>().into();
-    }
 }
 
 pub fn info_json(info: &Info) -> Value {
@@ -108,14 +96,6 @@ pub fn skipped_lines(skipped: &[Skipped]) -> Vec<String> {
     listed(skipped, "skipped", |one| {
         format!("  skipped   {}: {}", show::path(one.path()), reason(one).1)
     })
-}
-
-fn listed<T>(all: &[T], adjective: &str, line: impl Fn(&T) -> String) -> Vec<String> {
-    let mut lines: Vec<_> = all.iter().take(LISTED).map(line).collect();
-    if all.len() > LISTED {
-        lines.push(format!("  and {} more {adjective}; --json lists them all", all.len() - LISTED));
-    }
-    lines
 }
 
 /// What was asked of a sidecar.

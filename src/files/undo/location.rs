@@ -1,0 +1,135 @@
+//! Where undo records lie, and what they are called.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::files::names::{stem_for_ending, working_name};
+use crate::files::{Error, Folder, Kind, folder_of};
+
+/// An undo record on the disk. It holds what one repair replaced, dropped or moved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub(super) path: PathBuf,
+    pub(super) size: u64,
+    number: u64,
+}
+
+impl Record {
+    /// Where it lies. Deleting that file costs nothing but the means to undo the repair.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Bytes in it.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+}
+
+/// The places for the records of one sidecar or container, the preferred one first.
+#[derive(Clone, Debug)]
+pub struct Location {
+    /// A folder, and how the names in it start. A number follows, counting from 1.
+    places: Vec<(PathBuf, OsString)>,
+    subject: OsString,
+}
+
+impl Location {
+    /// Records are called `SUBJECT.undo-1` and so on.
+    pub fn beside(subject: &Path) -> Self {
+        let name = subject.file_name().unwrap_or_default();
+        let mut prefix = stem_for_ending(name);
+        prefix.push(".undo-");
+        Self { places: vec![(folder_of(subject).into(), prefix)], subject: name.into() }
+    }
+
+    /// Where the subject's folder cannot be written, records go into this one under working names.
+    #[must_use]
+    pub fn or_in(mut self, folder: &Path) -> Self {
+        self.places.push((folder.into(), working_name(&self.subject, 0, "undo-")));
+        self
+    }
+
+    /// Whether a file of this name, beside the subject, is one of its records.
+    pub fn is_record_name(&self, name: &OsStr) -> bool {
+        number_in(name, &self.places[0].1).is_some()
+    }
+
+    /// The records that there are, the oldest first.
+    pub fn records(&self) -> Result<Vec<Record>, Error> {
+        let mut records = Vec::new();
+        for (path, prefix) in &self.places {
+            match records_in(path, prefix) {
+                Ok(found) => records.extend(found),
+                // No record can have been made where there is no folder, or none that is ours.
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        ErrorKind::NotFound
+                            | ErrorKind::NotADirectory
+                            | ErrorKind::PermissionDenied
+                    ) => {}
+                Err(error) => return Err(Error::Read(path.clone(), error)),
+            }
+        }
+        records.sort_by_key(|record| record.number);
+        Ok(records)
+    }
+
+    /// Makes the next record, empty and with its name on the disk.
+    pub(super) fn create(&self) -> Result<(Record, File), Error> {
+        let number = self.records()?.last().map_or(1, |last| last.number.saturating_add(1));
+        let mut first_failure = None;
+        for (folder, prefix) in &self.places {
+            let mut name = prefix.clone();
+            name.push(number.to_string());
+            let path = shown(folder, &name);
+            let created = Folder::open(folder).and_then(|at| Ok((at.create(&name, 0o600)?, at)));
+            match created {
+                Ok((file, folder)) => {
+                    folder.sync().map_err(Error::writing(&path))?;
+                    return Ok((Record { path, size: 0, number }, file));
+                }
+                Err(error) => {
+                    first_failure = first_failure.or(Some(Error::Unrecorded(path, error)))
+                }
+            }
+        }
+        Err(first_failure.expect("there is a place"))
+    }
+}
+
+impl Record {
+    /// Removes the record for good.
+    pub fn remove(&self) -> Result<(), Error> {
+        let name = self.path.file_name().unwrap_or_default();
+        let removed = Folder::open(folder_of(&self.path))
+            .and_then(|folder| folder.remove(name).and_then(|()| folder.sync()));
+        removed.map_err(Error::writing(&self.path))
+    }
+}
+
+fn records_in(path: &Path, prefix: &OsStr) -> io::Result<Vec<Record>> {
+    let folder = Folder::open(path)?;
+    let mut records = Vec::new();
+    for name in folder.names()? {
+        if let Some(number) = number_in(&name, prefix)
+            && let Some(stat) = folder.stat(&name)?.filter(|stat| stat.kind == Kind::File)
+        {
+            records.push(Record { path: shown(path, &name), size: stat.len, number });
+        }
+    }
+    Ok(records)
+}
+
+fn number_in(name: &OsStr, prefix: &OsStr) -> Option<u64> {
+    let digits = name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes())?;
+    str::from_utf8(digits).ok()?.parse().ok()
+}
+
+/// The path as a user would type it.
+fn shown(folder: &Path, name: &OsStr) -> PathBuf {
+    if folder == Path::new(".") { name.into() } else { folder.join(name) }
+}

@@ -1,0 +1,20 @@
+//! Changes to a user's files, recorded so that they can be taken back.
+//!
+//! No rule can tell every edit from rot, so a wrong guess must be cheap. A repair makes each change
+//! through a [`Journal`], which first syncs to an *undo record* all that the change destroys.
+//! [`undo`] takes the newest record's steps back, last first. `docs/format.md` specifies the bytes.
+
+// `step` and `delta` say what a record holds, and `record` frames that in a file. `diff` makes a
+// delta, and `old_content` applies it. `location` names the records; `journal` writes one, and `revert` plays it backwards.
+mod delta;
+mod diff;
+mod journal;
+mod location;
+mod old_content;
+mod record;
+mod revert;
+mod step;
+
+pub use journal::{Hint, Journal, Recorded, Recording};
+pub use location::{Location, Record};
+pub use revert::{Reverted, Undone, undo};
