@@ -1,4 +1,4 @@
-//! Many codewords end to end, transposed fill_outputs the engine.
+//! Many codewords end to end, transposed onto the engine.
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;

@@ -47,6 +47,8 @@ mod shards;
 #[allow(unsafe_code)]
 mod simd;
 mod tables;
+#[cfg(test)]
+mod testing;
 mod textbook;
 mod wide;
 

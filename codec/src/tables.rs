@@ -24,6 +24,16 @@ pub(crate) fn add_to_symbol(bytes: &mut [u8], symbol_len: usize, index: usize, v
     }
 }
 
+/// The ring in which a backend multiplies vectors by vectors. It holds the field.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WorkingRing {
+    /// The AES field, or GF(2^16) built on it. Only for fields of 8 or 16 bits.
+    Aes,
+    /// The polynomials over GF(2) modulo [`Tables::working_modulus`].
+    Polynomials,
+}
+
+/// A field, and the constants of its transforms and products.
 pub(crate) struct Tables {
     pub field: BinaryField,
     /// s_l is the polynomial that vanishes on 0..2^l, scaled so that s_l(2^l) = 1. For a block of
@@ -116,6 +126,11 @@ impl Tables {
             .fold(0, |sum, (c, power)| sum ^ self.field.mul(c, &power))
     }
 
+    /// The derivative of s_l, which is a constant.
+    pub fn vanishing_slope(&self, l: usize) -> u16 {
+        self.vanishing[l][0]
+    }
+
     /// a / b, for a b that is not zero.
     #[inline]
     pub fn div(&self, a: u16, b: u16) -> u16 {
@@ -149,13 +164,11 @@ impl Tables {
             .map_or(Ok(()), |(position, value)| Err(Error::Symbol { position, value, degree }))
     }
 
-    /// The ring in which vectors are multiplied by vectors, as the field element for each of its
-    /// bits. With `aes`, it is the AES field or the tower over it, and the degree is 8 or 16.
-    /// Otherwise it is the polynomials modulo [`Self::working_modulus`].
-    fn working_basis(&self, aes: bool) -> Vec<u16> {
+    /// The field element that each bit of the working ring stands for.
+    fn working_basis(&self, ring: WorkingRing) -> Vec<u16> {
         let field = &self.field;
         let bits = 8 * self.symbol_len();
-        if !aes {
+        if ring == WorkingRing::Polynomials {
             return (0..bits).map(|bit| field.power(bit)).collect();
         }
         let root = |poly: Poly<BinaryField>, step: usize| {
@@ -179,13 +192,14 @@ impl Tables {
         ((self.field.modulus() << (bits - self.field.degree())) ^ (1 << bits)) as u16
     }
 
-    /// The images of single bits: in the working ring of those of the field, and the other way.
+    /// The linear maps into the working ring and out of it, each as the images of single bits.
     ///
     /// The field sits in the ring as the elements whose spare low bits are zero. That is an
     /// embedding, since the ring is the product of the field and a part that those bits show.
-    pub fn working_maps(&self, aes: bool) -> [Vec<u16>; 2] {
-        let back = self.working_basis(aes);
+    pub fn working_maps(&self, ring: WorkingRing) -> [Vec<u16>; 2] {
+        let back = self.working_basis(ring);
         let spare = back.len() - self.field.degree() as usize;
+        // Gauss-Jordan elimination on pairs of an element and its image inverts `back`.
         let mut pairs: Vec<_> = (spare..back.len()).map(|bit| (back[bit], 1u16 << bit)).collect();
         for bit in 0..pairs.len() {
             let pivot =

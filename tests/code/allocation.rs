@@ -47,3 +47,20 @@ fn shards() {
         );
     }
 }
+
+/// docs/library.md gives these figures. `--nocapture` prints them.
+#[test]
+fn the_memory_of_one_short_codec() {
+    let mut word = [0; 255];
+    let memory = measure(|| {
+        // No other test has this field, so its tables are built here and counted.
+        let code = CodeBuilder::new().polynomial(0x1f5).lengths(255, 223).build().unwrap();
+        let mut codec = Codec::new(&code);
+        codec.encode(&mut word).unwrap();
+        word[..16].fill(1);
+        assert_eq!(codec.decode(&mut word, &[]).unwrap().len(), 16);
+        std::mem::forget(codec);
+    });
+    println!("{} bytes are kept, and {} at the peak", memory.bytes_current, memory.bytes_max);
+    assert!(memory.bytes_current < 70_000 && memory.bytes_max < 80_000, "{memory:?}");
+}

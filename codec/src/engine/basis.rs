@@ -8,14 +8,16 @@ use zech_algebra::Ring;
 use crate::kernels::{Kernels, RowOp};
 use crate::tables::Tables;
 
-/// From coefficients to those in the products of s_l + `shift`: divide each block of 2^(l+1) by
-/// that polynomial, from the largest down. No term of it but the leading one is above 2^(l-1), so
-/// a quarter of the block goes at once.
+/// The row operations that take `size` coefficients of powers of X, the constant first, to those of
+/// the products of s_l + `shift`: the X_j for a shift of 0, and the Y_j for 1.
+///
+/// Each block of 2^(l+1) coefficients is divided by s_l + `shift`, from the largest l down. Only its
+/// leading term is above 2^(l-1), so one operation takes a quarter of the block.
 fn from_powers(tables: &Tables, size: usize, shift: u16) -> Vec<RowOp> {
-    let mut steps = Vec::new();
+    let mut ops = Vec::new();
     let mut scales = vec![1; size];
     let mut push = |to: usize, from: usize, rows: usize, factor| {
-        steps.extend((factor != 0).then_some(RowOp {
+        ops.extend((factor != 0).then_some(RowOp {
             to: to as u16,
             from: from as u16,
             rows: rows as u16,
@@ -39,36 +41,32 @@ fn from_powers(tables: &Tables, size: usize, shift: u16) -> Vec<RowOp> {
     }
     // The divisions were by monic polynomials. To add c + 1 times a row to itself is to scale it by c.
     scales.into_iter().enumerate().for_each(|(row, scale)| push(row, row, 1, scale ^ 1));
-    steps
+    ops
 }
 
-/// From the syndromes T_j to the power sums: the transpose of the change of basis.
+/// The row operations that take `size` syndromes T_j to the power sums S_i. They are the transpose of
+/// the change from powers to the X_j.
 pub(super) fn to_power_sums(tables: &Tables, size: usize) -> Vec<RowOp> {
-    let steps = from_powers(tables, size, 0).into_iter().rev();
-    steps.map(|step| RowOp { to: step.from, from: step.to, ..step }).collect()
+    let ops = from_powers(tables, size, 0).into_iter().rev();
+    ops.map(|op| RowOp { to: op.from, from: op.to, ..op }).collect()
 }
 
-/// From `size + 1` coefficients, the constant term last, to what unfolds to their values.
+/// The row operations that take `size + 1` coefficients of powers to those of the Y_j, both with the
+/// highest first.
 pub(super) fn to_mirrored_basis(tables: &Tables, size: usize) -> Vec<RowOp> {
     let mirror = |row: u16, rows: u16| (size + 1 - usize::from(row) - usize::from(rows)) as u16;
-    let steps = from_powers(tables, size + 1, 1).into_iter();
-    steps
-        .map(|step| RowOp {
-            to: mirror(step.to, step.rows),
-            from: mirror(step.from, step.rows),
-            ..step
-        })
+    let ops = from_powers(tables, size + 1, 1).into_iter();
+    ops.map(|op| RowOp { to: mirror(op.to, op.rows), from: mirror(op.from, op.rows), ..op })
         .collect()
 }
 
-/// Replaces a folded polynomial by its derivative. That of each s_l is a constant.
+/// Replaces the coefficients of the Y_j, highest first and `width` bytes each, by the derivative's.
 pub(super) fn differentiate(tables: &Tables, kernels: &dyn Kernels, width: usize, data: &mut [u8]) {
     for row in (0..data.len() / width).rev() {
-        let step =
-            |from: usize, factor| RowOp { to: row as u16, from: from as u16, rows: 1, factor };
-        kernels.apply_row_ops(&[step(row, 1)], width, data);
-        for (l, terms) in tables.vanishing.iter().enumerate().filter(|(l, _)| row >> l & 1 == 1) {
-            kernels.apply_row_ops(&[step(row ^ (1 << l), terms[0])], width, data);
+        let op = |from: usize, factor| RowOp { to: row as u16, from: from as u16, rows: 1, factor };
+        kernels.apply_row_ops(&[op(row, 1)], width, data);
+        for l in (0..tables.vanishing.len()).filter(|l| row >> l & 1 == 1) {
+            kernels.apply_row_ops(&[op(row ^ (1 << l), tables.vanishing_slope(l))], width, data);
         }
     }
 }
@@ -87,12 +85,13 @@ pub(super) fn syndrome_matrix(tables: &Tables, points: &[u16], count: usize) -> 
     matrix
 }
 
-/// From values on the group at `first` to the coefficients of the X_j.
-pub(super) fn interpolate(tables: &Tables, values: &mut [u16], first: usize) {
-    for half in (0..values.len().ilog2()).map(|l| 1 << l) {
-        for (index, block) in values.chunks_exact_mut(2 * half).enumerate() {
-            let (low, high) = block.split_at_mut(half);
-            tables.field.add_scaled(high, &1, low);
+/// The inverse additive FFT of `width` polynomials, a column each: from their values on the group at
+/// `first` to their coefficients of the X_j.
+pub(super) fn interpolate(tables: &Tables, values: &mut [u16], first: usize, width: usize) {
+    for half in (0..(values.len() / width).ilog2()).map(|l| 1 << l) {
+        for (index, block) in values.chunks_exact_mut(2 * half * width).enumerate() {
+            let (low, high) = block.split_at_mut(half * width);
+            high.iter_mut().zip(&*low).for_each(|(high, low)| *high ^= low);
             tables.field.add_scaled(low, &tables.twiddles[first + (2 * index + 1) * half], high);
         }
     }

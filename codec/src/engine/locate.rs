@@ -1,8 +1,8 @@
-//! The places and values of errors.
+//! The positions and values of errors.
 //!
 //! Weighting each row by Γ at its point takes the erasures out of the syndromes. What is left
-//! becomes power sums, and Berlekamp-Massey gives a locator for each codeword. It is evaluated at
-//! every point, beside its derivative and the evaluator; Forney's formula is used only at the roots.
+//! becomes power sums, and Berlekamp-Massey gives a locator for each codeword. The Chien search
+//! evaluates it at every point, and Forney's formula gives the error at each root.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -45,7 +45,7 @@ pub(crate) struct ErrorFinder {
 impl ErrorFinder {
     pub fn new(engine: &Engine) -> Self {
         let geometry @ Geometry { tables, kernels, points, parity, tile, .. } = &engine.geometry;
-        let size = geometry.group(*parity);
+        let size = geometry.group_size(*parity);
         let max_errors = parity / 2;
         let unit = kernels.unit();
         let method = match Erasures::new(engine).fft_cost(geometry, size) {
@@ -168,8 +168,8 @@ impl ErrorFinder {
         let mut greatest = 0;
         for (lane, &order) in orders[..outcomes.len()].iter().enumerate() {
             let is_live = (order > 0) & (usize::from(order) <= count / 2);
-            (live, greatest) =
-                (live | u64::from(is_live) << lane, greatest.max(order * u16::from(is_live)));
+            live |= u64::from(is_live) << lane;
+            greatest = greatest.max(order * u16::from(is_live));
         }
         let start = self.corrections.len();
         let found = if live == 0 {
@@ -183,13 +183,18 @@ impl ErrorFinder {
         }
         if outcomes.contains(&None) {
             self.corrections
-                .extract_if(start.., |fix| outcomes[usize::from(fix.column - column)].is_none())
+                .extract_if(start.., |correction| {
+                    outcomes[usize::from(correction.column - column)].is_none()
+                })
                 .count();
         }
-        if let Some(weights) = erasures.weights.get(geometry.group(geometry.parity)..) {
-            let unweighted =
-                |fix: &Correction| geometry.tables.div(fix.value, weights[usize::from(fix.row)]);
-            self.corrections[start..].iter_mut().for_each(|fix| fix.value = unweighted(fix));
+        if let Some(weights) = erasures.weights.get(geometry.group_size(geometry.parity)..) {
+            let unweighted = |correction: &Correction| {
+                geometry.tables.div(correction.value, weights[usize::from(correction.row)])
+            };
+            self.corrections[start..]
+                .iter_mut()
+                .for_each(|correction| correction.value = unweighted(correction));
         }
     }
 }
@@ -206,7 +211,7 @@ impl Engine {
         let len = self.geometry.parity * bytes.len();
         match &finder.method {
             Method::Transforms(_) => {
-                self.syndromes_by_fft(erasures, rows, bytes, self.geometry.group(parity))
+                self.syndromes_by_fft(erasures, rows, bytes, self.geometry.group_size(parity))
             }
             Method::Matrices { syndromes, .. } => {
                 self.geometry.syndromes_by_matrix(
@@ -221,6 +226,26 @@ impl Engine {
         self.syndromes.get(len)
     }
 
+    /// Sets `spare` to the syndromes of the rows weighted by Γ, in which the erasures have no part.
+    /// One fewer is valid for each erasure. The plain syndromes stay, for rebuilding.
+    pub(super) fn forney_syndromes(&mut self, erasures: &mut Erasures, width: usize) {
+        let geometry = &self.geometry;
+        let size = geometry.group_size(geometry.parity);
+        let first = geometry.block.start;
+        if erasures.weights.is_empty() {
+            let mut weights = core::mem::take(&mut erasures.weights);
+            erasures.locator_on_group(geometry, first, size, &mut weights);
+            weights
+                .extend(geometry.points.iter().map(|&x| erasures.locator_at(geometry, x.into())));
+            erasures.weights = weights;
+        }
+        let sums = self.spare.get(size * width);
+        sums.copy_from_slice(self.syndromes.get(size * width));
+        geometry.kernels.transposed_ifft(sums, first, width);
+        geometry.kernels.scale(&erasures.weights, width, sums);
+        geometry.kernels.transposed_fft(sums, first, width);
+    }
+
     /// Whether some bytes of the rows, of which none is erased, hold codewords.
     pub fn is_clean(
         &mut self,
@@ -233,7 +258,7 @@ impl Engine {
             == 0
     }
 
-    /// RootSearch the errors in some bytes of the rows that are not erased, and changes nothing. Each
+    /// Lists in the finder the errors in some bytes of the rows that are not erased. Each
     /// column's outcome is its number of errors, or `None` if it cannot be decoded.
     pub fn locate(
         &mut self,
@@ -245,35 +270,24 @@ impl Engine {
     ) {
         let parity = self.geometry.parity;
         let width = bytes.len();
-        let size = self.geometry.group(parity);
+        let size = self.geometry.group_size(parity);
         let count = parity - erasures.rows.len();
         self.find_syndromes(finder, erasures, rows, &bytes);
         finder.corrections.clear();
         outcomes.fill(Some(0));
 
-        let geometry = &self.geometry;
-        let kernels = &*self.geometry.kernels;
-        let mut sums = self.syndromes.get(size * width);
         if count == 0 {
             return;
-        } else if count < parity {
-            if erasures.weights.is_empty() {
-                let mut weights = core::mem::take(&mut erasures.weights);
-                erasures.locator_on_group(geometry, geometry.block.start, size, &mut weights);
-                weights.extend(
-                    geometry.points.iter().map(|&x| erasures.locator_at(geometry, x.into())),
-                );
-                erasures.weights = weights;
-            }
-            // In a copy, since the erasures still need the syndromes.
-            let copy = self.spare.get(size * width);
-            copy.copy_from_slice(sums);
-            sums = copy;
-            kernels.transposed_ifft(sums, geometry.block.start, width);
-            kernels.scale(&erasures.weights, width, sums);
-            kernels.transposed_fft(sums, geometry.block.start, width);
         }
+        let sums = if count < parity {
+            self.forney_syndromes(erasures, width);
+            self.spare.get(size * width)
+        } else {
+            self.syndromes.get(size * width)
+        };
 
+        let geometry = &self.geometry;
+        let kernels = &*geometry.kernels;
         let mut is_converted = false;
         for (index, outcomes) in outcomes.chunks_mut(kernels.lanes()).enumerate() {
             let start = index * kernels.unit();

@@ -1,16 +1,15 @@
 //! Erasures and errors across a stripe, a tile of columns at a time.
 //!
 //! Row r sits at a point x_r of the field, and a column is a codeword if the sum of c_r f(x_r) is
-//! zero for every polynomial f of degree below m. Let X_j be the product of the s_l over the set bits
-//! l of j. These span the polynomials too, so the sums T_j for f = X_j are syndromes, and the
-//! transposed FFT *folds* each aligned group of rows fill_outputs them in O(log m) products a symbol.
-//!
-//! *Unfolding* T at any group gives the word on that group that has those syndromes. It is also the
-//! values there of one polynomial, whose coefficients T lists from the last, in the basis of the
-//! products of s_l + 1. So the same two transforms rebuild erasures, and search for roots.
+//! zero for every polynomial f of degree below m. The syndromes T_j are those sums for f = X_j, the
+//! basis of the additive FFT, and the transposed FFT of each aligned group of rows gives them in
+//! O(log m) products a symbol. Its inverse evaluates a polynomial on a group, so the same two
+//! transforms rebuild erasures and search for roots. docs/kernels.md has the notation and proofs.
 
 mod basis;
 mod erasures;
+#[cfg(test)]
+mod identities;
 mod locate;
 mod rebuild;
 mod scratch;
@@ -26,7 +25,7 @@ pub(crate) use scratch::Scratch;
 use super::kernels::{Correction, Inputs, Kernels, NO_ROW, RADIX};
 use super::tables::{Tables, add_to_symbol};
 
-/// The bytes of a tile's syndromes. Wide runs of each row matter more than the first-level cache.
+/// The bytes of a tile's syndromes. Long runs of each row matter more than the first-level cache.
 const TILE_BYTES: usize = 64 << 10;
 const WIDEST_TILE: usize = 2048;
 /// A narrower tile would spend its time fetching twiddles.
@@ -37,14 +36,14 @@ pub(super) trait Rows {
     fn row(&self, index: usize) -> &[u8];
     fn row_mut(&mut self, index: usize) -> &mut [u8];
 
-    /// Corrects the errors of the tile that starts at a column.
+    /// Adds each correction to its symbol, with columns counted from `first`.
     fn apply(&mut self, symbol_len: usize, corrections: &[Correction], first: usize) {
-        for fix in corrections {
+        for correction in corrections {
             add_to_symbol(
-                self.row_mut(fix.row.into()),
+                self.row_mut(correction.row.into()),
                 symbol_len,
-                first + usize::from(fix.column),
-                fix.value,
+                first + usize::from(correction.column),
+                correction.value,
             );
         }
     }
@@ -72,22 +71,24 @@ impl Rows for PackedRows<'_> {
     }
 }
 
-/// A code's points, and room to work.
-pub(super) struct Engine {
+/// Rebuilds and decodes the columns of one code. Its methods take a tile: the same bytes of each row,
+/// in whole units and no more than [`Self::tile`].
+pub(crate) struct Engine {
     geometry: Geometry,
-    /// The tile's syndromes, a second set of as many rows, and a third.
+    /// The syndromes of the last tile, a row each, and two more buffers of that size.
     syndromes: Scratch,
     work: Scratch,
     spare: Scratch,
 }
 
-/// What does not change.
-pub(super) struct Geometry {
+/// Where a code's rows sit in the field.
+struct Geometry {
     tables: Arc<Tables>,
     kernels: Arc<dyn Kernels>,
+    /// The point of each row. They are distinct, and not zero.
     points: Vec<u16>,
     parity: usize,
-    /// The least aligned block of the field that holds all the points, and a group.
+    /// The shortest aligned range at the end of the field that holds all the points, and a group.
     block: Range<usize>,
     /// The widest tile, in bytes.
     tile: usize,
@@ -108,7 +109,7 @@ impl Engine {
             _ => (TILE_BYTES / parity.next_power_of_two()).clamp(NARROWEST_TILE, WIDEST_TILE),
         };
         let geometry = Geometry { tables: tables.clone(), kernels, points, parity, block, tile };
-        let scratch = || Scratch::new(geometry.group(parity) * tile);
+        let scratch = || Scratch::new(geometry.group_size(parity) * tile);
         Self { syndromes: scratch(), work: scratch(), spare: scratch(), geometry }
     }
 
@@ -117,7 +118,7 @@ impl Engine {
         self.geometry.tile
     }
 
-    /// Folds the rows that are not erased fill_outputs the first `size` syndromes.
+    /// Sets the first `size` syndromes, a power of two, to those of the rows that are not erased.
     fn syndromes_by_fft(
         &mut self,
         erasures: &Erasures,
@@ -129,10 +130,10 @@ impl Engine {
         let width = bytes.len();
         let sums = self.syndromes.get(size * width);
         let work = self.work.get(size * width);
-        let slot = |x: usize| {
+        let row_index = |x: usize| {
             erasures.row_at_point.get(x - geometry.block.start).copied().unwrap_or(NO_ROW)
         };
-        let row_at = |x| row_or_zeros(rows, slot(x), bytes);
+        let row_at = |x| row_or_zeros(rows, row_index(x), bytes);
         sums.fill(0);
         for first in erasures.groups(geometry, size) {
             geometry.kernels.add_transposed_fft(&row_at, first, width, work, sums);
@@ -142,11 +143,12 @@ impl Engine {
 
 impl Geometry {
     /// The size of the groups that give `count` syndromes.
-    fn group(&self, count: usize) -> usize {
+    fn group_size(&self, count: usize) -> usize {
         count.next_power_of_two().max(RADIX).min(self.block.len())
     }
 
-    /// What a transform of a group costs, in the products of a matrix.
+    /// What a transform of a group costs, in the products of a matrix: two for each butterfly, and
+    /// one for moving each row.
     fn transform_cost(size: usize) -> usize {
         size * (size.ilog2() as usize + 1)
     }
@@ -178,7 +180,7 @@ impl Geometry {
     }
 }
 
-fn row_or_zeros<'a>(rows: &'a dyn Rows, slot: u16, bytes: &Range<usize>) -> &'a [u8] {
+fn row_or_zeros<'a>(rows: &'a dyn Rows, row_index: u16, bytes: &Range<usize>) -> &'a [u8] {
     static ZEROS: [u8; WIDEST_TILE] = [0; WIDEST_TILE];
-    if slot == NO_ROW { &ZEROS } else { &rows.row(slot.into())[bytes.clone()] }
+    if row_index == NO_ROW { &ZEROS } else { &rows.row(row_index.into())[bytes.clone()] }
 }

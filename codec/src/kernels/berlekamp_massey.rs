@@ -33,7 +33,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                 let mut old = self.enter_ring(self.splat(1));
                 connection.fill(zero);
                 before.fill(zero);
-                (connection[0], before[count]) = (self.store(old), self.store(old));
+                connection[0] = self.store(old);
+                before[count] = self.store(old);
                 let mut orders = [0u16; MAX_LANES];
                 let mut flags = [0; MAX_LANES];
                 let mut top = 0;
@@ -49,7 +50,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                     for (order, flag) in orders.iter_mut().zip(&mut flags).take(B::LANES) {
                         let grows = (*flag == 0) & (*order <= step / 2);
                         *order = if grows { (step + 1).wrapping_sub(*order) } else { *order };
-                        (*flag, greatest) = (u8::from(grows).wrapping_neg(), greatest.max(*order));
+                        *flag = u8::from(grows).wrapping_neg();
+                        greatest = greatest.max(*order);
                     }
                     // A lane past `max_errors` has failed, and what becomes of it does not matter.
                     top = max_errors.min(greatest.into());

@@ -1,4 +1,4 @@
-//! From the solved key equation to the errors.
+//! The Chien search and Forney's formula: from the solved key equation to the errors.
 
 use super::lanes::Lanes;
 use super::{Correction, NO_ROW, POLYNOMIALS, RootSearch};
@@ -52,8 +52,9 @@ pub(super) fn polynomials<L: Lanes>(
     );
 }
 
-/// Whether a point or a lane has a root is a coin toss, and a wrong guess costs more than a
-/// division. So each is written to its list whether it belongs there or not, and only then counted.
+/// See [`super::Kernels::correct_at_roots`]. Whether a point or a lane has a root cannot be predicted,
+/// and a mispredicted branch costs more than a division. So each candidate is written to its list
+/// without a branch, and the list's length advances only if it belongs there.
 pub(super) fn correct_at_roots<L: Lanes>(
     lanes: &L,
     values: &[[L::Unit; POLYNOMIALS]],
@@ -88,10 +89,8 @@ pub(super) fn correct_at_roots<L: Lanes>(
                     len += zeros.count_ones() as usize;
                     while next < len {
                         for place in &mut places[next..next + L::COUNT.div_ceil(8)] {
-                            (*place, zeros) = (
-                                point + zeros.trailing_zeros() as u16,
-                                zeros & zeros.wrapping_sub(1),
-                            );
+                            *place = point + zeros.trailing_zeros() as u16;
+                            zeros &= zeros.wrapping_sub(1);
                         }
                         next += L::COUNT.div_ceil(8);
                     }
@@ -99,14 +98,14 @@ pub(super) fn correct_at_roots<L: Lanes>(
                 let start = corrections.len();
                 let counts = &mut *counts;
                 corrections.resize(start + len, Correction::default());
-                for (fix, &place) in corrections[start..].iter_mut().zip(&places[..len]) {
+                for (correction, &place) in corrections[start..].iter_mut().zip(&places[..len]) {
                     let point = usize::from(place) / MAX_LANES;
                     let lane = usize::from(place) % MAX_LANES;
                     let [_, slope, evaluator] = &values[point];
                     let log = |unit| usize::from(logs[usize::from(L::symbol(unit, lane))]);
                     counts[lane] += 1;
                     // Forney's formula. In a codeword that can be decoded, neither value is zero.
-                    *fix = Correction {
+                    *correction = Correction {
                         row: rows[point],
                         column: first_column + lane as u16,
                         value: powers[period + log(evaluator) - log(slope)],

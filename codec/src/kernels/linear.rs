@@ -108,7 +108,7 @@ impl<L: Lanes> MatrixProduct<'_, L> {
 
 pub(super) fn apply_row_ops<L: Lanes>(
     lanes: &L,
-    steps: &[RowOp],
+    ops: &[RowOp],
     width: usize,
     data: &mut [L::Unit],
 ) {
@@ -116,12 +116,12 @@ pub(super) fn apply_row_ops<L: Lanes>(
     lanes.enter(
         #[inline(always)]
         move || {
-            for step in steps {
-                let factor = lanes.constant(step.factor);
-                let len = usize::from(step.rows) * width;
+            for op in ops {
+                let factor = lanes.constant(op.factor);
+                let len = usize::from(op.rows) * width;
                 let [to, from] = array(
                     #[inline(always)]
-                    |i| &data[usize::from([step.to, step.from][i]) * width..][..len],
+                    |i| &data[usize::from([op.to, op.from][i]) * width..][..len],
                 );
                 for (to, from) in to.iter().zip(from) {
                     to.set(lanes.store(lanes.add(

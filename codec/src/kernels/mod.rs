@@ -8,6 +8,8 @@ mod berlekamp_massey;
 mod chien;
 mod fft;
 mod lanes;
+#[cfg(test)]
+mod laws;
 mod linear;
 mod planes;
 mod products;
@@ -24,7 +26,7 @@ use planes::Planes;
 
 use super::Kernel;
 use super::tables::Tables;
-use crate::simd::{Backend, MAX_LANES, Maps, Visitor};
+use crate::simd::{Backend, Choice, MAX_LANES, Maps, Visitor};
 
 /// The rows that [`Kernels::add_transposed_fft`] reads at once, at most.
 pub(super) const RADIX: usize = 8;
@@ -32,7 +34,7 @@ pub(super) const RADIX: usize = 8;
 /// The locator, its derivative and the evaluator, which lie side by side.
 pub(super) const POLYNOMIALS: usize = 3;
 
-/// Adds `factor` times some rows to as many others, or to themselves.
+/// Adds `factor` times the `rows` rows at `from` to those at `to`. The two runs are the same, or disjoint.
 #[derive(Clone, Copy)]
 pub(super) struct RowOp {
     pub to: u16,
@@ -47,7 +49,7 @@ pub(super) const NO_ROW: u16 = u16::MAX;
 /// For each lane, the order of its recurrence: the number of errors, if it is not too great.
 pub(super) type Orders = [u16; MAX_LANES];
 
-/// An error in a tile.
+/// An error in a tile: adding `value` to that symbol corrects it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Correction {
     pub row: u16,
@@ -55,11 +57,13 @@ pub(super) struct Correction {
     pub value: u16,
 }
 
-/// The search for roots in one unit.
+/// The state of the Chien search in one unit.
 pub(super) struct RootSearch<'a> {
     /// A bit for each lane to search.
     pub lanes: u64,
+    /// The column of lane 0 in its tile.
     pub first_column: u16,
+    /// The roots found so far in each lane.
     pub counts: Orders,
     pub corrections: &'a mut Vec<Correction>,
     pub places: &'a mut Places,
@@ -73,7 +77,9 @@ pub(super) fn berlekamp_massey_units(count: usize) -> usize {
 /// Where [`Kernels::mul_matrix`] finds its inputs.
 #[derive(Clone, Copy)]
 pub(super) enum Inputs<'a> {
+    /// A caller's row for each index.
     Rows(&'a dyn Fn(usize) -> &'a [u8]),
+    /// Rows in scratch space.
     Scratch(&'a [u8]),
 }
 
@@ -94,9 +100,10 @@ pub(super) trait Kernels: Send + Sync {
         work: &mut [u8],
         sums: &mut [u8],
     );
-    /// The same transform, in place.
+    /// The transposed FFT in place: from the symbols of the group at `first` to their syndromes.
     fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize);
-    /// Its inverse.
+    /// The inverse of that: from syndromes to the one word on the group that has them. It is also the
+    /// values on the group of the polynomial with those coefficients of the Y_j, highest first.
     fn transposed_ifft(&self, data: &mut [u8], first: usize, width: usize);
 
     /// Sets each row of `outputs` to the sum of `count` inputs, times a row of `matrix`. The rows of
@@ -110,7 +117,8 @@ pub(super) trait Kernels: Send + Sync {
         width: usize,
         outputs: &mut [u8],
     );
-    fn apply_row_ops(&self, steps: &[RowOp], width: usize, data: &mut [u8]);
+    /// Applies the operations to the rows of `data`, in order.
+    fn apply_row_ops(&self, ops: &[RowOp], width: usize, data: &mut [u8]);
     /// Multiplies each row by its factor.
     fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]);
     /// Writes a row of scratch space, times a factor, to a caller's row.
@@ -123,17 +131,20 @@ pub(super) trait Kernels: Send + Sync {
     /// After `berlekamp_massey`, writes rows of three units: the coefficients of the locator, its derivative
     /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
     fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
-    /// Unfolds such rows at each group from `first` on, for as many as fill `values`. There is one row
-    /// more than a group has points, for the locator's leading term.
+    /// Fills `values` with rows of three units: the values of such polynomials at the points from
+    /// `first` on. `coefficients` are of the Y_j, highest first, in 2^l + 1 rows for groups of 2^l
+    /// points. Only the locator may have a leading term in the first row.
     fn evaluate(&self, coefficients: &[u8], first: usize, values: &mut [u8]);
-    /// Adds the errors that such values show. `rows` has the row at each point, or [`NO_ROW`].
+    /// Adds a correction to `search` for each zero of the locator among such values. `rows` has the row
+    /// at each point, or [`NO_ROW`] for a point to pass over.
     fn correct_at_roots(&self, values: &[u8], rows: &[u16], search: &mut RootSearch);
 }
 
 /// The kernels for codewords that lie end to end, which need real vectors.
 pub(super) trait WordKernels: Kernels {
-    /// Turns as many words as a unit has lanes, `stride` bytes apart, into the first unit of a row
-    /// for each weight, times that weight. It reads up to 15 bytes past the last symbol.
+    /// Transposes one word for each lane, `stride` bytes apart in `words`. Symbol i of them, converted
+    /// from `basis` and times weight i, becomes the first unit of row i, in a caller's layout. Rows are
+    /// `width` bytes apart. It reads up to 15 bytes past the last symbol of the last word.
     fn words_to_rows(
         &self,
         words: &[u8],
@@ -143,8 +154,9 @@ pub(super) trait WordKernels: Kernels {
         rows: &mut [u8],
         width: usize,
     );
-    /// The other way. It writes whole multiples of the lanes in bytes to each word, which are as far
-    /// apart as `words` allows. It has room for at least 16.
+    /// Transposes back. The first unit of row i, times weight i and converted to `basis`, becomes symbol
+    /// i of one word for each lane, `stride` bytes apart in `words`. Each word is written in whole
+    /// vectors, so `stride` must be at least its length rounded up to a multiple of the lanes.
     fn rows_to_words(
         &self,
         rows: &[u8],
@@ -156,7 +168,8 @@ pub(super) trait WordKernels: Kernels {
     );
     /// Adds the whole units of `terms`, times a factor, to `sums`. Both are as in a caller's row.
     fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]);
-    /// Sets `sum` to the sum of the first rows of a matrix times these symbols.
+    /// Sets `sum` to the sum of symbol i times row i of `matrix`. Its rows are as long as `sum`, and
+    /// all three are in a caller's layout.
     fn vector_times_matrix(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]);
 }
 
@@ -174,9 +187,18 @@ pub(super) fn vector(tables: &Arc<Tables>, kernel: Kernel) -> Arc<dyn WordKernel
             }
         }
     }
-    // Only fields of 8 and 16 bits contain the AES field.
-    let is_whole_bytes = tables.field.degree().is_multiple_of(8);
-    if is_whole_bytes { kernel.0 } else { kernel.0.without_aes_field() }.visit(Build(tables))
+    backend_for(tables, kernel.0).visit(Build(tables))
+}
+
+/// The backend to use for a field. Only fields of 8 and 16 bits contain the AES field.
+fn backend_for(tables: &Tables, choice: Choice) -> Choice {
+    if tables.field.degree().is_multiple_of(8) { choice } else { choice.without_aes_field() }
+}
+
+/// The portable kernels for symbols of one byte, without building those of the other backends.
+#[cfg(test)]
+pub(crate) fn portable(tables: &Arc<Tables>) -> Arc<dyn Kernels> {
+    Arc::new(Planes::<_, 1>::new(crate::simd::Portable, tables))
 }
 
 /// The kernels for one codeword of wide symbols.
@@ -233,8 +255,8 @@ impl<L: Lanes> Kernels for L {
             L::units_mut(outputs),
         );
     }
-    fn apply_row_ops(&self, steps: &[RowOp], width: usize, data: &mut [u8]) {
-        linear::apply_row_ops(self, steps, width / L::UNIT, L::units_mut(data));
+    fn apply_row_ops(&self, ops: &[RowOp], width: usize, data: &mut [u8]) {
+        linear::apply_row_ops(self, ops, width / L::UNIT, L::units_mut(data));
     }
     fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]) {
         linear::scale(self, factors, width / L::UNIT, L::units_mut(data));

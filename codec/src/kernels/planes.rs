@@ -6,7 +6,7 @@ use alloc::sync::Arc;
 use super::Orders;
 use super::lanes::Lanes;
 use crate::simd::{Backend, Chunk, Maps, array};
-use crate::tables::Tables;
+use crate::tables::{Tables, WorkingRing};
 
 pub(super) struct Planes<B, const P: usize> {
     pub backend: B,
@@ -21,7 +21,8 @@ pub(super) type Value<B, const P: usize> = [<B as Backend>::Vector; P];
 
 impl<B: Backend, const P: usize> Planes<B, P> {
     pub fn new(backend: B, tables: &Arc<Tables>) -> Self {
-        let images = tables.working_maps(B::HAS_AES_FIELD);
+        let ring = if B::HAS_AES_FIELD { WorkingRing::Aes } else { WorkingRing::Polynomials };
+        let images = tables.working_maps(ring);
         let ring_maps = Maps::new(|index, bit| {
             let image = images[index / 4].get(index / 2 % 2 * 8 + bit.ilog2() as usize);
             image.map_or(0, |image| image.to_le_bytes()[index % 2])

@@ -103,7 +103,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                 let mut bits = self.backend.load(&a[plane]);
                 let value = self.load(b);
                 for sum in &mut sums {
-                    (*sum, bits) = (self.add_where(*sum, bits, value), self.backend.double(bits));
+                    *sum = self.add_where(*sum, bits, value);
+                    bits = self.backend.double(bits);
                 }
             }
             for sum in sums {
@@ -137,7 +138,8 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         let mut sum = self.splat(0);
         for (doublings, mut bits) in factor.iter().zip(value) {
             for &doubling in doublings.iter().rev() {
-                (sum, bits) = (self.add_where(sum, bits, doubling), self.backend.double(bits));
+                sum = self.add_where(sum, bits, doubling);
+                bits = self.backend.double(bits);
             }
         }
         sum

@@ -10,6 +10,8 @@ mod avx2;
 mod avx2_gfni;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
+#[cfg(test)]
+mod laws;
 mod maps;
 #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
 mod neon;
@@ -18,6 +20,7 @@ mod portable;
 mod ssse3;
 
 pub(crate) use maps::Maps;
+pub(crate) use portable::Portable;
 
 /// The bytes in the widest vector.
 pub(crate) const MAX_LANES: usize = 64;
@@ -219,7 +222,7 @@ impl Choice {
 
     pub fn visit<V: Visitor>(self, visitor: V) -> V::Output {
         match self {
-            Self::Portable => visitor.visit(portable::Portable),
+            Self::Portable => visitor.visit(Portable),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Ssse3(backend) => visitor.visit(backend),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

@@ -1,0 +1,78 @@
+//! One suite of laws for the field arithmetic on every backend of this CPU, against the algebra crate.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use zech_algebra::Ring;
+
+use super::lanes::Lanes;
+use super::planes::{Planes, Value};
+use crate::simd::{Backend, Choice, Visitor};
+use crate::tables::Tables;
+use crate::testing::{random_elements, tables};
+
+struct Laws<'a> {
+    name: &'static str,
+    tables: &'a Arc<Tables>,
+}
+
+/// Symbols as a caller's row holds them.
+fn to_row<const P: usize>(symbols: &[u16]) -> Vec<u8> {
+    symbols.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(P)).collect()
+}
+
+impl Laws<'_> {
+    fn check<B: Backend, const P: usize>(&self, backend: B, seed: u64) {
+        let lanes = Planes::<B, P>::new(backend, self.tables);
+        let field = &self.tables.field;
+        let mut a = random_elements(self.tables, B::LANES, 2 * seed);
+        let b = random_elements(self.tables, B::LANES, 2 * seed + 1);
+        a[seed as usize % B::LANES] = 0;
+        let import =
+            |symbols: &[u16]| lanes.import(&Planes::<B, P>::units(&to_row::<P>(symbols))[0]);
+        let check = |operation: &str, value: Value<B, P>, definition: &dyn Fn(u16, u16) -> u16| {
+            let unit = lanes.store(value);
+            for lane in 0..B::LANES {
+                let found = Planes::<B, P>::symbol(&unit, lane);
+                let expected = definition(a[lane], b[lane]);
+                assert_eq!(found, expected, "{}: {operation} in {field:?}", self.name);
+            }
+        };
+        let [x, y] = [import(&a), import(&b)];
+        check("import", x, &|a, _| a);
+        check("export", lanes.import(&lanes.export(x)), &|a, _| a);
+        check("splat", lanes.splat(b[0]), &|_, _| b[0]);
+        check("add", lanes.add(x, y), &|a, b| a ^ b);
+        check("scale", lanes.scale(&lanes.constant(b[0]), x), &|a, _| field.mul(&a, &b[0]));
+        let zeros = a.iter().rev().fold(0, |bits, &a| bits << 1 | u64::from(a == 0));
+        assert_eq!(lanes.zeros(x), zeros, "{}: zeros in {field:?}", self.name);
+
+        let [x, y] = [lanes.enter_ring(x), lanes.enter_ring(y)];
+        check("enter_ring and leave_ring", lanes.leave_ring(x), &|a, _| a);
+        check("mul", lanes.leave_ring(lanes.mul(&lanes.factor(x), y)), &|a, b| field.mul(&a, &b));
+        let dot = lanes.dot(&[lanes.store(x), lanes.store(y)], &[lanes.store(y); 2]);
+        check("dot", lanes.leave_ring(dot), &|a, b| field.mul(&(a ^ b), &b));
+    }
+}
+
+impl Visitor for Laws<'_> {
+    type Output = ();
+
+    fn visit<B: Backend>(self, backend: B) {
+        for seed in 0..20 {
+            match self.tables.symbol_len() {
+                1 => self.check::<B, 1>(backend, seed),
+                _ => self.check::<B, 2>(backend, seed),
+            }
+        }
+    }
+}
+
+#[test]
+fn every_operation_in_every_field_on_every_backend() {
+    for tables in (2..=16).map(tables) {
+        for choice in Choice::available().map(|choice| super::backend_for(&tables, choice)) {
+            choice.visit(Laws { name: choice.name(), tables: &tables });
+        }
+    }
+}
