@@ -1,8 +1,10 @@
 //! What can go wrong with a container.
 
 use std::io;
+use std::path::PathBuf;
 
 use super::Report;
+use crate::files;
 
 /// What can go wrong with a container.
 #[derive(Debug, thiserror::Error)]
@@ -63,6 +65,33 @@ pub enum Error {
     /// The data needs more than 2^32 windows.
     #[error("the input is too long for windows this small; choose a larger burst")]
     TooLong,
+    /// The options' [`Cancel`](crate::Cancel) was raised.
+    #[error("the job was cancelled")]
+    Cancelled,
+    /// Only a regular file can be repaired where it lies.
+    #[error("not a regular file, so it cannot be replaced; write the repaired container elsewhere")]
+    NotAFile,
+    /// The file was written to during its repair, or read differently the second time.
+    #[error("the file changed during the repair and was left alone; try again when it is idle")]
+    Changed,
+    /// The undo record could not be written, so the file was left alone.
+    #[error("cannot write the undo record {0:?}: {1}")]
+    Unrecorded(PathBuf, #[source] io::Error),
+}
+
+#[doc(hidden)]
+impl From<files::Error> for Error {
+    fn from(error: files::Error) -> Self {
+        match error {
+            files::Error::Read(_, error) => Self::Read(error),
+            files::Error::Write(_, error) => Self::Write(error),
+            files::Error::Unrecorded(path, error) => Self::Unrecorded(path, error),
+            files::Error::Changed(_) | files::Error::Unstable(_) => Self::Changed,
+            files::Error::Link(_) | files::Error::Unsuitable(_) => Self::NotAFile,
+            files::Error::Cancelled => Self::Cancelled,
+            other => Self::Write(io::Error::other(other)),
+        }
+    }
 }
 
 impl From<Error> for io::Error {
@@ -75,6 +104,7 @@ impl From<Error> for io::Error {
             | Error::NotAContainer
             | Error::NewerVersion(_)
             | Error::ImpossibleHeader => Self::new(InvalidData, error),
+            Error::Cancelled | Error::Changed | Error::Unrecorded(..) => Self::other(error),
             _ => Self::new(InvalidInput, error),
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! [`Encoder`] and [`Decoder`] are `Write` and `Read` adapters. [`encode`], [`decode`], [`verify`]
 //! and [`repair`] do a whole job, and overlap reading, coding and writing. All of them code on
-//! rayon's current thread pool. `docs/format.md` specifies the bytes.
+//! rayon's current thread pool. [`repair_file`] mends a file where it lies, and [`undo_repair`]
+//! takes that back. `docs/format.md` specifies the bytes.
 //!
 //! ```
 //! use zech::container::{self, DecodeOptions, EncodeOptions};
@@ -22,6 +23,7 @@
 //! ```
 
 mod error;
+mod file_repair;
 mod format;
 mod info;
 mod memory;
@@ -32,6 +34,7 @@ mod report;
 mod write;
 
 pub use error::Error;
+pub use file_repair::{RepairOptions, Repaired, repair_file, undo_records, undo_repair};
 pub(crate) use format::header::MARKER;
 pub use info::Info;
 pub use options::{DecodeOptions, EncodeOptions};

@@ -2,6 +2,7 @@
 
 use super::Error;
 use super::format::geometry::{FULL_FRAME, Geometry, MAX_WINDOW_FRAMES, MIN_WINDOW_FRAMES};
+use crate::Cancel;
 use crate::code::Kernel;
 use crate::media::BadMap;
 use crate::stripe::Rate;
@@ -122,6 +123,7 @@ impl EncodeOptions {
 pub struct DecodeOptions {
     pub(super) salvage: bool,
     pub(super) bad_map: BadMap,
+    pub(super) cancel: Cancel,
     pub(super) kernel: Kernel,
 }
 
@@ -139,9 +141,16 @@ impl DecodeOptions {
     }
 
     /// Treats these ranges of the input as erasures, which cost half as much parity as errors.
+    /// A window that fails with them is tried without, so a wrong map does no harm.
     #[must_use]
     pub fn bad_map(self, bad_map: BadMap) -> Self {
         Self { bad_map, ..self }
+    }
+
+    /// Once this is raised, the job ends with [`Error::Cancelled`] before its next window.
+    #[must_use]
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
     }
 
     /// The vector backend. It changes the speed, never the bytes.

@@ -1,5 +1,7 @@
 //! What decoding found.
 
+use std::ops::Range;
+
 use super::Info;
 
 /// A range of the data that is not vouched for.
@@ -58,6 +60,9 @@ impl Margin {
 pub struct Report {
     pub(super) data_len: u64,
     pub(super) input_len: u64,
+    pub(super) container_len: u64,
+    pub(super) read_errors: u64,
+    pub(super) foreign: Vec<Range<u64>>,
     pub(super) corrected_symbols: u64,
     pub(super) damaged_frames: u64,
     pub(super) missing_frames: u64,
@@ -84,8 +89,9 @@ impl Report {
             self.stray_frames,
             self.skipped_bytes,
             self.resyncs,
+            self.read_errors,
         ];
-        counts == [0; 6] && !self.parity_disagrees && self.lost.is_empty()
+        counts == [0; 7] && !self.parity_disagrees && self.lost.is_empty()
     }
 
     /// The ranges of the data that are not vouched for, in order.
@@ -101,6 +107,24 @@ impl Report {
     /// Bytes read.
     pub fn input_len(&self) -> u64 {
         self.input_len
+    }
+
+    /// Bytes that the windows which were found had when they were written. If no data is lost,
+    /// that is the length of the repaired container.
+    pub fn container_len(&self) -> u64 {
+        self.container_len
+    }
+
+    /// Bytes that a [`Rescue`](crate::media::Rescue) with the options' map failed to read. They
+    /// are damage even where the zeros that stood in for them were right.
+    pub fn read_errors(&self) -> u64 {
+        self.read_errors
+    }
+
+    /// The places in the input of whole containers, up to a thousand, that lie where frames of
+    /// another belong. Their data is left out, and [`repair`](super::repair) drops them.
+    pub fn foreign_containers(&self) -> &[Range<u64>] {
+        &self.foreign
     }
 
     /// Containers joined end to end in the input: usually one.
@@ -171,6 +195,20 @@ impl Report {
             }
             _ => {}
         }
+    }
+
+    /// Adds bytes that had been vouched for to the lost ranges.
+    pub(super) fn disown(&mut self, data: Range<u64>) {
+        if data.is_empty() {
+            return;
+        }
+        let first = self.lost.partition_point(|range| range.offset + range.length < data.start);
+        let after = self.lost.partition_point(|range| range.offset <= data.end);
+        let touched = &self.lost[first..after];
+        let offset = touched.first().map_or(data.start, |range| range.offset.min(data.start));
+        let end = touched.last().map_or(data.end, |last| data.end.max(last.offset + last.length));
+        let open_ended = touched.iter().any(LostRange::is_open_ended);
+        self.lost.splice(first..after, [LostRange { offset, length: end - offset, open_ended }]);
     }
 
     pub(super) fn note_margin(&mut self, margin: Margin) {

@@ -11,7 +11,15 @@ use crate::media::decode_text;
 /// Clones share one set, so that a decoder learns of the ranges that a [`Rescue`](super::Rescue)
 /// finds while it reads.
 #[derive(Clone, Debug, Default)]
-pub struct BadMap(Arc<Mutex<BTreeMap<u64, u64>>>);
+pub struct BadMap {
+    all: RangeSet,
+    /// Those that failed to read in this process, as opposed to being listed by someone.
+    failed: RangeSet,
+}
+
+/// The end of each range by its start. No two touch.
+#[derive(Clone, Debug, Default)]
+struct RangeSet(Arc<Mutex<BTreeMap<u64, u64>>>);
 
 /// Why a text is not a GNU ddrescue mapfile.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,7 +79,30 @@ impl BadMap {
     }
 
     /// Marks a range as bad.
-    pub fn insert(&self, Range { mut start, mut end }: Range<u64>) {
+    pub fn insert(&self, range: Range<u64>) {
+        self.all.insert(range);
+    }
+
+    /// The bad parts of a range, in order.
+    pub fn within(&self, range: Range<u64>) -> Vec<Range<u64>> {
+        self.all.within(range)
+    }
+
+    /// Marks a range that has just failed to read.
+    pub(super) fn insert_failed(&self, range: Range<u64>) {
+        self.failed.insert(range.clone());
+        self.all.insert(range);
+    }
+
+    /// As [`within`](Self::within), for the parts that a `Rescue` failed to read. Those are
+    /// certain, whereas a mapfile may be of something else.
+    pub(crate) fn failed_within(&self, range: Range<u64>) -> Vec<Range<u64>> {
+        self.failed.within(range)
+    }
+}
+
+impl RangeSet {
+    fn insert(&self, Range { mut start, mut end }: Range<u64>) {
         if start >= end {
             return;
         }
@@ -85,8 +116,7 @@ impl BadMap {
         ranges.insert(start, end);
     }
 
-    /// The bad parts of a range, in order.
-    pub fn within(&self, range: Range<u64>) -> Vec<Range<u64>> {
+    fn within(&self, range: Range<u64>) -> Vec<Range<u64>> {
         let ranges = self.ranges();
         let before_end = ranges.range(..range.end).rev();
         let clipped = before_end.map(|(&start, &end)| start.max(range.start)..end.min(range.end));

@@ -75,7 +75,7 @@ impl<R: Read + Seek> Read for Rescue<R> {
                 }
                 Err(_) => {
                     let end = end.min(self.len);
-                    self.map.insert(start..end);
+                    self.map.insert_failed(start..end);
                     return self.skip(buffer, end);
                 }
             }

@@ -1,6 +1,7 @@
 //! Runs the attempts on a window. The received rows are never changed, so that another plan can be
 //! tried, and the caller can keep what was intact.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -9,7 +10,7 @@ use rayon::prelude::*;
 
 use super::attempt::{Attempt, Plan, Received};
 use super::tile::{Tile, tiles};
-use super::{Arena, Layout, Row, Striper, lock};
+use super::{Arena, Holes, Layout, Row, Striper, lock};
 
 /// Which stripes a repair decodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +52,27 @@ impl Striper {
 
     /// Guesses at the data rows of a window, the likeliest first. Each is computed only when it is
     /// asked for: the caller stops at the first that its hash confirms.
+    ///
+    /// The last guesses ignore the rows' holes, so that wrong holes are no worse than none.
     pub fn repairs<'a>(
         &'a self,
         layout: &'a Layout,
         rows: &'a [Option<Row>],
+    ) -> impl Iterator<Item = Repair> + 'a {
+        let without_holes = std::iter::once_with(move || {
+            let has_holes =
+                rows.iter().flatten().any(|row| !row.intact && row.holes != Holes::NONE);
+            let clear =
+                |row: &Option<Row>| row.clone().map(|row| Row { holes: Holes::NONE, ..row });
+            has_holes.then(|| self.repairs_by_each_plan(layout, rows.iter().map(clear).collect()))
+        });
+        self.repairs_by_each_plan(layout, rows.into()).chain(without_holes.flatten().flatten())
+    }
+
+    fn repairs_by_each_plan<'a>(
+        &'a self,
+        layout: &'a Layout,
+        rows: Cow<'a, [Option<Row>]>,
     ) -> impl Iterator<Item = Repair> + 'a {
         let mut plans = [Plan::Checksums, Plan::Errors, Plan::Holes].into_iter();
         let mut is_hopeless = false;
@@ -63,7 +81,7 @@ impl Striper {
             let is_first = plan == Plan::Checksums;
             let check =
                 if is_first { ParityCheck::DamagedStripes } else { ParityCheck::AllStripes };
-            let repair = self.repair_by(plan, layout, rows, check);
+            let repair = self.repair_by(plan, layout, &rows, check);
             // Every plan has the same attempts, so none solves a codeword that the first could not.
             is_hopeless = is_first && repair.margin.is_none();
             Some(repair)

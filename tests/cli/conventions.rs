@@ -120,6 +120,7 @@ fn info_states_the_parameters_and_the_promise() {
     let report = lab.run("info data.zech --json", 0).json();
     assert_eq!(report["code"], json!({ "n": 255, "k": 223 }));
     assert_eq!(report["data_bytes"], data.len());
+    assert_eq!(report["checked"], false);
     assert_eq!((&report["windows"], &report["burst_bytes"]), (&json!(2), &json!(31 * 4096)));
     let run = lab.pipe("info -", &stored, 0);
     for words in ["RS(255,223) over GF(2^8)", "any one stretch of 124 KiB", "to decode"] {

@@ -6,14 +6,18 @@ mod support;
 
 mod algebra;
 mod conventions;
+#[cfg(all(unix, debug_assertions))]
+mod faults;
 mod manual;
 mod recovery;
+mod undo;
 
 use support::{Lab, MIB, random};
 
 /// A folder with `data`, and its container `data.zech` of two windows.
 fn encoded() -> (Lab, Vec<u8>, Vec<u8>) {
-    let (lab, data) = (Lab::new(), random(2 * MIB, 1));
+    let lab = Lab::new();
+    let data = random(2 * MIB, 1);
     lab.write("data", &data);
     lab.run("encode data --burst 64K", 0);
     let stored = lab.read("data.zech");

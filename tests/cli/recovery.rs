@@ -86,3 +86,14 @@ fn repair_keeps_an_archive_that_only_holds_a_file_of_ours() {
         assert!(lab.read(name) == inner && lab.read(&format!("{name}.original")) == archive);
     }
 }
+
+#[test]
+fn messages_name_what_is_really_the_matter() {
+    let (lab, _, stored) = encoded();
+    lab.write("half.zech", &stored[..stored.len() / 3]);
+    lab.run("verify half.zech", 1).says("is incomplete");
+    lab.write("photos/a.jpg", random(5000, 2));
+    lab.run("protect photos", 0);
+    lab.run("decode photos/a.jpg -o out", 2).says("photos', which has a sidecar");
+    lab.run("decode photos.zpar -o out", 2).says("a sidecar is for");
+}

@@ -5,6 +5,7 @@ mod support;
 
 mod adapters;
 mod damage;
+mod file_repair;
 mod harm;
 mod hostile;
 mod joins;

@@ -80,3 +80,40 @@ fn a_map_that_overstates_the_damage_does_no_harm() {
     let (decoded, result) = decode(&stored, &DecodeOptions::new().bad_map(map));
     assert!(result.is_ok() && decoded == data);
 }
+
+#[test]
+fn a_map_of_another_origin_is_no_worse_than_none() {
+    let data = random(2 * MIB, 4);
+    let mut stored = encode(&data, &small_windows());
+    // In the second of three stripes: too many rows to erase, and too many errors to locate.
+    for rank in 0..40 {
+        stored[(3 * rank + 1) * 4096 + 100 + rank % 2 * 2000..][..1500].fill(0);
+    }
+    let map = BadMap::new();
+    map.insert(0..8 << 20);
+    let (decoded, result) = decode(&stored, &DecodeOptions::new().bad_map(map.clone()));
+    assert!(result.is_ok() && decoded == data);
+
+    // The first stripe is beyond repair, and the second must still be vouched for.
+    stored.chunks_mut(3 * 4096).take(33).for_each(|three| three[..4096].fill(0));
+    let [with, without] = [map, BadMap::new()]
+        .map(|map| lost(decode(&stored, &DecodeOptions::new().bad_map(map).salvage(true)).1));
+    assert_eq!(with.lost(), without.lost());
+    assert_eq!(with.lost().iter().map(|range| range.length()).sum::<u64>(), 33 * 4048);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_unreadable_sector_is_damage_even_if_it_held_zeros() {
+    let stored = encode(&vec![0; MIB], &small_windows());
+    let sector = 1024..1536;
+    let map = BadMap::new();
+    map.insert(sector.clone());
+    let options = DecodeOptions::new().bad_map(map.clone());
+    assert!(container::verify(&stored[..], &options).unwrap().is_intact());
+
+    let disk = FailingDisk { image: Cursor::new(stored), bad: vec![sector], error: 5 };
+    let report = container::verify(Rescue::new(disk, map).unwrap(), &options).unwrap();
+    assert!(!report.is_intact());
+    assert_eq!(report.read_errors(), 512);
+}

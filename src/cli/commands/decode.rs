@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use zech::container::{self, DecodeOptions};
+use zech::container;
 
+use super::container::decode_options;
 use crate::cli::Global;
 use crate::cli::io::input::{self, Input};
 use crate::cli::io::output::Destination;
@@ -39,8 +40,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let map = input::bad_map(args.bad_map.as_deref())?;
     let output = destination?.open(Some(&input), global)?;
 
-    let options =
-        DecodeOptions::new().salvage(args.salvage).bad_map(map.clone()).kernel(global.kernel);
+    let options = decode_options(&map, global).salvage(args.salvage);
     let bar = progress::bytes(global, "decoding", input.remaining());
     let reader = bar.wrap_read(input.rescued(&map));
     let result = output.syncing_early(|| container::decode(reader, output.writer(), &options))?;
@@ -69,7 +69,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     if args.salvage || !findings.is_lost() {
         output.commit()?;
     }
-    Ok(Outcome::new(status, findings.json()).summary(summary))
+    Ok(findings.outcome(status, summary))
 }
 
 fn data_name(container: &Path) -> Result<PathBuf, Failure> {

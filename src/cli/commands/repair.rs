@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use zech::files::undo::Recording;
 use zech::sidecar::{RepairOptions, Sidecar};
 
 use super::container;
@@ -22,6 +23,7 @@ const MOST_PADDING: u64 = 256 << 10;
 #[command(after_help = "Examples:
   zech repair photos.tar.zech
   zech repair /media/disc/photos.tar.zech -o photos.tar.zech
+  zech repair photos.tar.zech --undo
   zech repair photos
   zech repair disk.img.zpar --in-place --bad-map disk.map
   zech repair /media/disc/photos.zpar -o photos")]
@@ -46,6 +48,12 @@ pub struct Args {
     /// file, were unreadable
     #[arg(long, value_name = "FILE")]
     bad_map: Option<PathBuf>,
+    /// Put back what the last repair replaced, dropped or moved; again for the one before
+    #[arg(long, conflicts_with_all = ["output", "in_place", "restore_modified", "bad_map"])]
+    undo: bool,
+    /// Keep no undo record: what the repair replaces or drops is gone for good
+    #[arg(long, conflicts_with = "undo")]
+    no_undo: bool,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
@@ -53,6 +61,9 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let is_copy = args.output.is_some() || input::named(Some(target)).is_none();
     let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
     if let Some(found) = target::protection(target, args.base.as_deref())? {
+        if args.undo {
+            return Err(Failure::new("the repair of a sidecar's files has no undo record"));
+        }
         let options =
             RepairOptions::new().in_place(args.in_place).restore_modified(args.restore_modified);
         let output = args.output.as_deref().zip(destination);
@@ -61,7 +72,13 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     }
     target::refuse_flag(args.in_place, "--in-place", target)?;
     target::refuse_flag(args.restore_modified, "--restore-modified", target)?;
-    container::repair::run(target, destination, args.bad_map.as_deref(), global)
+    let bad_map = args.bad_map.as_deref();
+    let recording = if args.no_undo { Recording::Off } else { Recording::On };
+    match destination {
+        _ if args.undo => container::repair::undo(target),
+        Some(destination) => container::repair::copy(target, destination, bad_map, global),
+        None => container::repair::replace(target, recording, bad_map, global),
+    }
 }
 
 fn repair_files(
@@ -105,7 +122,7 @@ fn repair_files(
 
 /// A file that is much longer than its restored form may be an archive or an image with one of ours
 /// inside. What looks like padding is then someone's data, so the file is kept under a second name.
-pub(super) fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
+fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
     let failure = |error| Failure::io("read", show::path(path), &error);
     let surplus = path.metadata().map_err(failure)?.len().saturating_sub(restored_len);
     if surplus <= (restored_len / 16).min(MOST_PADDING) {
@@ -124,7 +141,7 @@ pub(super) fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<Path
     Ok(Some(kept))
 }
 
-pub(super) fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
+fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
     let Some(kept) = kept else { return outcome };
     let note =
         format!("the file held more than its frames, so it is kept as {}", show::path(&kept));

@@ -2,7 +2,7 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use zech::files::{self, Stream};
 use zech::media::{BadMap, Rescue};
@@ -19,6 +19,8 @@ pub struct Input {
     pub file: File,
     /// For messages.
     pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
     pub metadata: Metadata,
 }
 
@@ -44,7 +46,7 @@ impl Input {
             let advice = "give a file, or pipe the folder through tar";
             return Err(Failure::new(format!("{name} is a folder; {advice}")));
         }
-        Ok(Self { file, name, metadata })
+        Ok(Self { file, name, path: named(path).map(Path::to_owned), metadata })
     }
 
     /// As `open`, for binary data that nobody would type.

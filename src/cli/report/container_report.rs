@@ -4,10 +4,11 @@ use serde_json::{Value, json};
 use zech::container::{Error, Info, LostRange, Report};
 use zech::media::BadMap;
 
-use super::outcome::{Failure, Status};
-use super::show::{count, size};
+use super::outcome::{Failure, Outcome, Status};
+use super::show::{self, count, size};
 use crate::cli::io::input::Input;
 use crate::cli::io::output::Output;
+use crate::cli::io::target::{has_sidecar_ending, sidecar_beside};
 
 /// Lost ranges that a message lists. JSON has them all.
 const LISTED: usize = 20;
@@ -17,12 +18,39 @@ pub fn failure(error: Error, input: &Input, output: Option<&Output>) -> Failure 
     match (error, output) {
         (Error::Read(error), _) => input.failure(&error),
         (Error::Write(error), Some(output)) => output.failure(&error),
-        (Error::NotAContainer, _) => Failure::new(format!(
-            "{} is not a zech container: it holds no frame; give a file that `zech encode` wrote",
-            input.name
+        (Error::Write(error), None) => Failure::io("write", &input.name, &error),
+        (Error::NotAContainer, _) => not_a_container(input),
+        (Error::NotAFile, _) => {
+            Failure::new(format!("{} is not a regular file, so name an output with -o", input.name))
+        }
+        (Error::Changed, _) => Failure::changed(&input.name),
+        (Error::Unrecorded(path, error), _) => Failure::new(format!(
+            "cannot write the undo record {}: {error}; make room for it, write a copy with -o, \
+             or repair with --no-undo",
+            show::path(&path)
         )),
         (error, _) => Failure::new(format!("{}: {error}", input.name)),
     }
+}
+
+/// Names the sidecar that the user may have had in mind.
+fn not_a_container(input: &Input) -> Failure {
+    let name = &input.name;
+    let path = input.path.as_ref().and_then(|path| path.canonicalize().ok()).unwrap_or_default();
+    let mut holders = path.ancestors().filter(|holder| holder.file_name().is_some());
+    let advice = match holders.find(|holder| sidecar_beside(holder).is_file()) {
+        Some(holder) if holder != path => {
+            let folder = show::path(holder);
+            return Failure::new(format!(
+                "{name} has no parity of its own, but lies in {folder}, which has a sidecar; \
+                 `zech verify {folder}` checks it"
+            ));
+        }
+        Some(_) => "it needs no decoding; `zech verify` checks it against its sidecar",
+        None if has_sidecar_ending(&path) => "a sidecar is for `zech verify` and `zech repair`",
+        None => "give a file that `zech encode` wrote",
+    };
+    Failure::new(format!("{name} is not a zech container: it holds no frame; {advice}"))
 }
 
 /// What a pass over a container found.
@@ -42,6 +70,12 @@ impl Findings {
         let report = match result {
             Ok(report) => report,
             Err(Error::Lost(report)) => *report,
+            Err(Error::NotAContainer) if is_unreadable(map, input) => {
+                let name = &input.name;
+                return Err(Failure::new(format!(
+                    "cannot read {name}: every sector is bad; copy what you can with ddrescue"
+                )));
+            }
             Err(error) => return Err(failure(error, input, output)),
         };
         let unreadable = map.within(0..report.input_len()).iter().map(|r| r.end - r.start).sum();
@@ -61,7 +95,29 @@ impl Findings {
         }
     }
 
-    pub fn json(&self) -> Value {
+    /// By how much a repair makes the input shorter.
+    pub fn surplus(&self) -> u64 {
+        self.report.input_len().saturating_sub(self.report.container_len())
+    }
+
+    /// The report and the summary, with a warning of any whole container that is left out.
+    pub fn outcome(&self, status: Status, summary: String) -> Outcome {
+        let outcome = Outcome::new(status, self.json()).summary(summary);
+        let foreign = self.report.foreign_containers();
+        let Some(first) = foreign.first() else { return outcome };
+        let line = format!(
+            "left out {} found within the space of another; the first is bytes {} to {} of the \
+             input, and decodes if you cut those out",
+            count(foreign.len() as u64, "whole container"),
+            first.start,
+            first.end - 1
+        );
+        let places =
+            foreign.iter().map(|it| json!({ "offset": it.start, "length": it.end - it.start }));
+        outcome.note("foreign_containers", places.collect(), &line).even_if_quiet()
+    }
+
+    fn json(&self) -> Value {
         let report = &self.report;
         let range = |range: &LostRange| json!({ "offset": range.offset(), "length": range.length(), "open_ended": range.is_open_ended() });
         let margin = report.margin().map(|margin| {
@@ -103,6 +159,17 @@ impl Findings {
         }
     }
 
+    /// Whether frames are absent, and all that is there is sound.
+    fn is_incomplete(&self) -> bool {
+        let report = &self.report;
+        // The cut may run through a frame, or through a header.
+        report.damaged_frames() <= 1
+            && report.skipped_bytes() < 4096
+            && report.stray_frames() == 0
+            && report.resyncs() <= 1
+            && (report.missing_frames() > 0 || report.lost().iter().any(LostRange::is_open_ended))
+    }
+
     /// How much more the worst window can take.
     pub fn margin(&self) -> String {
         let Some(margin) = self.report.margin() else { return "no window has any margin".into() };
@@ -119,10 +186,8 @@ impl Findings {
             0 => "an unknown amount of data".into(),
             total => format!("{at_least}{} of data", size(total)),
         };
-        let mut lines = vec![format!(
-            "{} is damaged beyond repair: {amount} is lost; {consequence}",
-            input.name
-        )];
+        let state = if self.is_incomplete() { "incomplete" } else { "damaged beyond repair" };
+        let mut lines = vec![format!("{} is {state}: {amount} is lost; {consequence}", input.name)];
         lines.extend(lost.iter().take(LISTED).map(|range| {
             let start = range.offset();
             let length = range.length();
@@ -140,6 +205,12 @@ impl Findings {
         }
         lines.join("\n")
     }
+}
+
+/// Whether the map covers all of a regular file that is not empty.
+fn is_unreadable(map: &BadMap, input: &Input) -> bool {
+    let all = 0..input.metadata.len();
+    map.within(all.clone()).first() == Some(&all)
 }
 
 /// The container's growth over its data, as a fraction of the data.

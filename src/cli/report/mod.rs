@@ -7,5 +7,4 @@ pub(super) mod plot;
 pub(super) mod progress;
 pub(super) mod show;
 pub(super) mod sidecar_report;
-#[allow(dead_code, reason = "the repairs are about to use it")]
 pub(super) mod undo_report;

@@ -2,10 +2,12 @@
 
 use bytes::Bytes;
 
+use super::chain::{Chain, Proof};
 use super::fragment::Fragment;
 use super::input_buffer::ChunkSource;
 use super::sequencer::{Sequencer, Step};
 use super::window_repair::{SalvagedRow, Verified, repair_window};
+use crate::Cancel;
 use crate::container::format::geometry::WindowId;
 use crate::container::format::window::{self, Trailer};
 use crate::container::{DecodeOptions, Error, Info, Margin, Report};
@@ -26,14 +28,8 @@ const FREE_FILL: u64 = 256 << 20;
 const FILL_PER_FRAME_BYTE: u64 = 1024;
 const MOST_CLAIMED_FILL: u64 = 64 << 30;
 
-/// The hash of the previous window.
-#[derive(Clone, Copy)]
-struct ChainLink {
-    number: u32,
-    hash: u128,
-    /// It belongs to the same version of the data as the windows before it.
-    is_ours: bool,
-}
+/// A window's version is in doubt if others have one frame for every so many of its own.
+const CONTESTED: usize = 8;
 
 pub(super) struct Assembler<S> {
     sequencer: Sequencer<S>,
@@ -44,7 +40,8 @@ pub(super) struct Assembler<S> {
     report: Report,
     /// A step put off until the caller has let go of the previous window.
     postponed: Option<Step>,
-    link: Option<ChainLink>,
+    chain: Chain,
+    cancel: Cancel,
     /// Data bytes of the current stream accounted for.
     position: u64,
     /// Zeros handed out so far, and how many may be.
@@ -69,7 +66,8 @@ impl<S: ChunkSource> Assembler<S> {
             salvage: options.salvage && output == Output::Data,
             report: Report::default(),
             postponed: None,
-            link: None,
+            chain: Chain::default(),
+            cancel: options.cancel.clone(),
             position: 0,
             filled: 0,
             fill_limit: 0,
@@ -79,6 +77,9 @@ impl<S: ChunkSource> Assembler<S> {
 
     /// The next pieces of the output, which may be none. `None` at the end of the input.
     pub fn next(&mut self) -> Result<Option<Vec<Bytes>>, Error> {
+        if self.cancel.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
         let step = match self.postponed.take() {
             Some(step) => Some(step),
             None => match self.sequencer.next()? {
@@ -94,7 +95,7 @@ impl<S: ChunkSource> Assembler<S> {
             Some(Step::Cut) => self.report.lose_unknown_length(),
             Some(Step::Window { versions, opens_stream }) => {
                 if opens_stream {
-                    self.link = None;
+                    self.end_chain();
                     self.position = 0;
                     self.report.containers += 1;
                 }
@@ -108,12 +109,18 @@ impl<S: ChunkSource> Assembler<S> {
     pub fn finish(&mut self) -> Result<Report, Error> {
         self.output = Output::Nothing;
         while self.next()?.is_some() {}
+        self.end_chain();
         let scanner = &self.sequencer.scanner;
+        let mut foreign = [&self.sequencer.strays.containers[..], &scanner.bridged].concat();
+        foreign.sort_by_key(|place| place.start);
+        foreign.truncate(Report::LISTED);
         let report = Report {
             input_len: scanner.input_len(),
             skipped_bytes: scanner.skipped,
             resyncs: scanner.resyncs,
-            stray_frames: self.report.stray_frames + self.sequencer.strays,
+            stray_frames: self.report.stray_frames + self.sequencer.strays.frames,
+            foreign,
+            read_errors: scanner.read_errors(),
             ..self.report.clone()
         };
         if report.lost.is_empty() { Ok(report) } else { Err(Error::Lost(Box::new(report))) }
@@ -122,6 +129,13 @@ impl<S: ChunkSource> Assembler<S> {
     /// Whether a loss has put an end to the output.
     pub fn has_stopped(&self) -> bool {
         !self.salvage && !self.report.lost.is_empty()
+    }
+
+    fn end_chain(&mut self) {
+        // Without salvage the output stops at the dispute, and is whole up to there.
+        if let Some(disputed) = self.chain.end(&mut self.report).filter(|_| self.salvage) {
+            self.report.disown(disputed);
+        }
     }
 
     fn recover(&mut self, versions: &[Fragment]) {
@@ -139,8 +153,13 @@ impl<S: ChunkSource> Assembler<S> {
         self.fill(id.data_offset().saturating_sub(self.position));
         let len = match outcome {
             Ok(verified) => Some(self.release(&id, verified)),
-            Err(salvaged) => self.give_up(&id, salvaged),
+            Err(salvaged) => {
+                let is_contested = CONTESTED * (found - used.frames.len()) >= used.frames.len();
+                let proof = if is_contested { Proof::ContestedTag } else { Proof::Tag };
+                self.give_up(&id, proof, salvaged)
+            }
         };
+        self.report.container_len = self.report.container_len.saturating_add(id.span());
         self.position = id.data_offset() + id.data_len_bounds().1;
         let slot = self.report.containers as usize - 1;
         if slot < Report::LISTED {
@@ -156,7 +175,7 @@ impl<S: ChunkSource> Assembler<S> {
     ) -> (&'a Fragment, Result<Verified, Vec<SalvagedRow>>) {
         let attempt = |version| repair_window(&self.striper, version, self.check);
         let fits = |id: &WindowId, outcome: &Result<Verified, _>| {
-            outcome.as_ref().is_ok_and(|verified| self.continues(id, &verified.trailer))
+            outcome.as_ref().is_ok_and(|verified| self.chain.is_ours(id, Some(&verified.trailer)))
         };
         let fullest = (&versions[0], attempt(&versions[0]));
         if fits(&fullest.0.id, &fullest.1) {
@@ -167,17 +186,9 @@ impl<S: ChunkSource> Assembler<S> {
         outcomes.find(|(version, outcome)| fits(&version.id, outcome)).unwrap_or(fullest)
     }
 
-    /// Whether a verified window is of the same version of the data as those released before it.
-    /// After a lost window there is no telling, and it stands on its own hash.
-    fn continues(&self, id: &WindowId, trailer: &Trailer) -> bool {
-        let link = self.link.filter(|link| id.number - link.number == 1);
-        link.is_none_or(|link| (link.hash == trailer.previous) == link.is_ours)
-    }
-
     fn release(&mut self, id: &WindowId, verified: Verified) -> u64 {
         let Verified { rows, trailer, margin, corrected, parity_disagrees } = verified;
-        let is_ours = self.continues(id, &trailer);
-        self.link = Some(ChainLink { number: id.number, hash: trailer.hash, is_ours });
+        let is_ours = self.chain.is_ours(id, Some(&trailer));
         self.report.corrected_symbols += corrected;
         self.report.parity_disagrees |= parity_disagrees;
         let parity = id.layout().parity;
@@ -190,26 +201,37 @@ impl<S: ChunkSource> Assembler<S> {
         let salvaged =
             (0..).zip(rows).map(|(index, bytes)| SalvagedRow { index, bytes, vouched: is_ours });
         self.place(id, salvaged, trailer.len);
+        let data = offset..self.report.data_len;
+        self.chain.push(id, Proof::Hash(trailer.hash), Some(&trailer), data, &mut self.report);
         trailer.len
     }
 
     /// Accounts for a window whose hash does not agree, and returns its length if that is known.
-    fn give_up(&mut self, id: &WindowId, salvaged: Vec<SalvagedRow>) -> Option<u64> {
+    fn give_up(
+        &mut self,
+        id: &WindowId,
+        proof: Proof,
+        mut salvaged: Vec<SalvagedRow>,
+    ) -> Option<u64> {
         let last_row = salvaged.last().filter(|row| row.vouched && row.index + 1 == id.data_frames);
-        let stated =
-            last_row.and_then(|row| Trailer::read(id, &row.bytes)).map(|trailer| trailer.len);
+        let trailer = last_row.and_then(|row| Trailer::read(id, &row.bytes));
+        if !self.chain.is_ours(id, trailer.as_ref()) {
+            salvaged.iter_mut().for_each(|row| row.vouched = false);
+        }
         let (least, most) = id.data_len_bounds();
-        let len = stated.or((least == most).then_some(most));
+        let len = trailer.map(|trailer| trailer.len).or((least == most).then_some(most));
         // Unless salvage is asked for, nothing is released that no hash has confirmed.
         if !self.salvage {
             self.output = Output::Nothing;
         }
         let lost_before = self.report.lost.last().copied();
+        let start = self.report.data_len;
         self.place(id, salvaged.into_iter(), len.unwrap_or(least));
         // A loss must show, even if the rows that failed hold none of the data.
         if len.is_none() || self.report.lost.last().copied() == lost_before {
             self.report.lose_unknown_length();
         }
+        self.chain.push(id, proof, trailer.as_ref(), start..self.report.data_len, &mut self.report);
         len
     }
 

@@ -15,8 +15,10 @@ pub(super) type Extent = Range<i64>;
 /// So much of a window is no stray block, however large the window is.
 const SUBSTANTIAL: u64 = 16 << 20;
 
+/// What is kept of a [`Frame`].
 pub(super) struct StoredFrame {
     pub row: Row,
+    pub mapped: Holes,
     pub exact: bool,
 }
 
@@ -47,7 +49,10 @@ impl Fragment {
     pub fn add(&mut self, frame: Frame) -> bool {
         self.projection = Self::projection_of(&frame);
         self.end = self.end.max(frame.end);
-        self.keep(frame.header.index, StoredFrame { row: frame.row, exact: frame.exact })
+        self.keep(
+            frame.header.index,
+            StoredFrame { row: frame.row, mapped: frame.mapped, exact: frame.exact },
+        )
     }
 
     /// Takes over the frames of a later fragment of the same window.
@@ -64,7 +69,12 @@ impl Fragment {
 
     fn keep(&mut self, index: usize, frame: StoredFrame) -> bool {
         let quality = |stored: &StoredFrame| {
-            (stored.row.intact, !stored.row.presumed, stored.row.holes == Holes::NONE)
+            (
+                stored.row.intact,
+                !stored.row.presumed,
+                stored.row.holes == Holes::NONE,
+                stored.mapped == Holes::NONE,
+            )
         };
         match self.frames.entry(index) {
             Entry::Vacant(place) => {

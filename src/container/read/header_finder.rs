@@ -6,6 +6,9 @@
 //! budgets that grow with the offset, so that junk takes linear time at a small constant.
 
 use std::io;
+use std::ops::Range;
+
+use memchr::memmem;
 
 use super::input_buffer::{ChunkSource, InputBuffer};
 use crate::code::Codec;
@@ -215,5 +218,19 @@ pub(super) fn resembles(word: &Word, wanted: &Word) -> bool {
         let pairs = word[start..].iter().zip(&wanted[start..]);
         let wrong: u32 = pairs.map(|(a, b)| (a ^ b).count_ones()).sum();
         5 * wrong as usize <= 8 * (WORD_LEN - start)
+    })
+}
+
+/// The containers of one window whose first and last frames lie in `bytes`, and in their places.
+pub(super) fn small_containers(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let header_at = |at: usize| {
+        let word = bytes.get(at..)?.first_chunk().filter(|word| header::is_codeword(word))?;
+        Header::parse(word).ok()
+    };
+    memmem::find_iter(bytes, &MARKER).filter_map(move |start| {
+        let first = header_at(start).filter(|it| it.index == 0 && it.window.is_alone())?;
+        let end = start + usize::try_from(first.window.span()).ok()?;
+        let last = header_at(end - first.window.frame_len())?;
+        (first.after(first.window.frames() as u64 - 1) == Some(last)).then_some(start..end)
     })
 }

@@ -5,11 +5,12 @@
 //! 1. `input_buffer` holds the stretch of the input being scanned.
 //! 2. `scanner` finds the frames in it, and `header_finder` decides on each damaged header.
 //! 3. `reorder_buffer` sorts the frames into `fragment`s: the runs of one window.
-//! 4. `sequencer` picks the window that comes next, and dismisses the frames of others.
+//! 4. `sequencer` picks the window that comes next, and dismisses other frames as `strays`.
 //! 5. `window_repair` decodes that window and checks its hash.
-//! 6. `assembler` checks the chain of hashes, gives out the data and keeps the report.
+//! 6. `assembler` checks the `chain` of hashes, gives out the data and keeps the report.
 
 mod assembler;
+mod chain;
 mod decoder;
 mod fragment;
 mod header_finder;
@@ -18,6 +19,7 @@ mod inspect;
 mod reorder_buffer;
 mod scanner;
 mod sequencer;
+mod strays;
 mod window_repair;
 
 use std::io::{self, Read, Write};

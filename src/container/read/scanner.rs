@@ -6,11 +6,15 @@
 
 use std::collections::VecDeque;
 use std::io;
+use std::ops::Range;
 
 use bytes::Bytes;
 
-use super::header_finder::{HeaderFinder, UnknownHeaders, checksum_agrees, resembles};
+use super::header_finder::{
+    HeaderFinder, UnknownHeaders, checksum_agrees, resembles, small_containers,
+};
 use super::input_buffer::{ChunkSource, InputBuffer};
+use crate::container::Report;
 use crate::container::format::geometry::{FULL_FRAME, HEADER_LEN};
 use crate::container::format::header::{Header, MARKER, WORD_LEN};
 use crate::media::BadMap;
@@ -25,7 +29,10 @@ pub(super) struct Frame {
     /// Where it starts and ends in the input.
     pub offset: u64,
     pub end: u64,
+    /// Its holes are those that the input itself shows.
     pub row: Row,
+    /// The parts of the row that the caller's map lists as bad.
+    pub mapped: Holes,
     /// The header too is as it was written.
     pub exact: bool,
 }
@@ -58,6 +65,8 @@ pub(super) struct Scanner<S> {
     presumed: VecDeque<Frame>,
     /// Bytes of damaged frames that were searched for the start of another.
     searched_again: u64,
+    /// Whole containers that lie in the place of presumed frames.
+    pub bridged: Vec<Range<u64>>,
     pub ended: bool,
     /// Bytes that belong to no frame.
     pub skipped: u64,
@@ -76,6 +85,7 @@ impl<S: ChunkSource> Scanner<S> {
             covered: 0,
             presumed: VecDeque::new(),
             searched_again: 0,
+            bridged: Vec::new(),
             ended: false,
             skipped: 0,
             resyncs: 0,
@@ -85,6 +95,12 @@ impl<S: ChunkSource> Scanner<S> {
     /// Bytes read so far.
     pub fn input_len(&self) -> u64 {
         self.input.len()
+    }
+
+    /// Bytes so far that failed to read.
+    pub fn read_errors(&self) -> u64 {
+        let failed = self.bad_map.failed_within(0..self.input.len());
+        failed.iter().map(|range| range.end - range.start).sum()
     }
 
     pub fn unknown_headers(&mut self) -> &mut Option<UnknownHeaders> {
@@ -125,16 +141,28 @@ impl<S: ChunkSource> Scanner<S> {
             };
             if bytes.first_chunk().is_some_and(|word| resembles(word, &header.to_word())) {
                 self.presumed.extend(gap);
+                self.note_bridged(from.offset..offset)?;
                 return Ok(Some(Found { offset, header }));
             }
             let bytes = bytes.slice(HEADER_LEN..);
             let holes = self.known_holes(offset, end, end);
             if bytes.iter().any(|&byte| byte != bytes[0]) {
                 let row = Row { bytes, intact: false, presumed: true, holes };
-                gap.push(Frame { header, offset, end, row, exact: false });
+                let mapped = self.mapped_holes(offset, end);
+                gap.push(Frame { header, offset, end, row, mapped, exact: false });
             }
         }
         Ok(None)
+    }
+
+    /// Nothing else looks into a bridged stretch, which a small container may have overwritten.
+    fn note_bridged(&mut self, stretch: Range<u64>) -> io::Result<()> {
+        let bytes = self.input.get(stretch.start, (stretch.end - stretch.start) as usize)?;
+        let room = Report::LISTED.saturating_sub(self.bridged.len());
+        let in_input = |at: usize| stretch.start + at as u64;
+        let found = small_containers(&bytes).map(|it| in_input(it.start)..in_input(it.end));
+        self.bridged.extend(found.take(room));
+        Ok(())
     }
 
     fn read(&mut self, found @ Found { offset, header }: Found) -> io::Result<Frame> {
@@ -171,7 +199,9 @@ impl<S: ChunkSource> Scanner<S> {
         };
 
         let mut holes = Holes::NONE;
+        let mut mapped = Holes::NONE;
         if !intact {
+            mapped = self.mapped_holes(offset, next);
             // Something happened between this header and the next, most likely in this payload.
             let is_last = header.after(1).is_none();
             let is_torn =
@@ -179,17 +209,20 @@ impl<S: ChunkSource> Scanner<S> {
             holes = if is_torn { Holes::ALL } else { self.known_holes(offset, end, next) };
         }
         let row = Row { bytes: bytes.slice(HEADER_LEN..), intact, presumed: false, holes };
-        Ok(Frame { header, offset, end, row, exact })
+        Ok(Frame { header, offset, end, row, mapped, exact })
     }
 
-    /// The parts of a payload that are unreadable, or past the `end` of the input.
+    /// The parts of the row of the frame at `offset..next` that failed to read, or that lie past
+    /// the `end` of the input.
     fn known_holes(&self, offset: u64, end: u64, next: u64) -> Holes {
-        let start = offset + HEADER_LEN as u64;
-        let ranges = self.bad_map.within(start..next).into_iter().chain(Some(end.max(start)..next));
-        ranges.fold(Holes::NONE, |holes, range| {
-            let bytes = (range.start - start) as usize..(range.end - start) as usize;
-            holes.union(Holes::touching(bytes, (next - start) as usize))
-        })
+        let row = offset + HEADER_LEN as u64..next;
+        let failed = self.bad_map.failed_within(row.clone());
+        holes_in(&row, failed.into_iter().chain(Some(end.max(row.start)..next)))
+    }
+
+    fn mapped_holes(&self, offset: u64, next: u64) -> Holes {
+        let row = offset + HEADER_LEN as u64..next;
+        holes_in(&row, self.bad_map.within(row.clone()))
     }
 
     fn search(&mut self, mut from: u64) -> io::Result<Option<Found>> {
@@ -242,6 +275,14 @@ impl<S: ChunkSource> Scanner<S> {
         let header = self.finder.header_at(&mut self.input, offset, word, expected)?;
         Ok(header.map(|header| Found { offset, header }))
     }
+}
+
+/// The holes that some `parts` of the input make in the `row` that contains them.
+fn holes_in(row: &Range<u64>, parts: impl IntoIterator<Item = Range<u64>>) -> Holes {
+    let place = |offset: u64| (offset - row.start) as usize;
+    let holes =
+        |part: Range<u64>| Holes::touching(place(part.start)..place(part.end), place(row.end));
+    parts.into_iter().map(holes).fold(Holes::NONE, Holes::union)
 }
 
 /// Whether a frame is the one that a writer puts at this place.

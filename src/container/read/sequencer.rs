@@ -8,6 +8,7 @@ use super::fragment::{Extent, Fragment, is_new_copy};
 use super::input_buffer::ChunkSource;
 use super::reorder_buffer::{ReorderBuffer, SEARCH_LIMIT};
 use super::scanner::Scanner;
+use super::strays::Strays;
 use crate::container::Error;
 use crate::container::format::geometry::{FULL_FRAME, StreamId, WindowId};
 use crate::container::format::header::Unusable;
@@ -38,8 +39,7 @@ pub(super) struct Sequencer<S> {
     is_open: bool,
     /// The furthest that any stream so far would reach.
     projected_end: i64,
-    /// Frames dismissed as intruders.
-    pub strays: u64,
+    pub strays: Strays,
 }
 
 impl<S: ChunkSource> Sequencer<S> {
@@ -50,7 +50,7 @@ impl<S: ChunkSource> Sequencer<S> {
             previous: None,
             is_open: false,
             projected_end: 0,
-            strays: 0,
+            strays: Strays::default(),
         }
     }
 
@@ -78,7 +78,7 @@ impl<S: ChunkSource> Sequencer<S> {
         };
         let intruders =
             in_the_way.filter(|other| !is_due(other)).map(|other| other.first).collect();
-        self.dismiss(intruders);
+        self.dismiss(intruders, id.stream);
 
         let unknown_headers = self.scanner.unknown_headers();
         *unknown_headers =
@@ -145,7 +145,7 @@ impl<S: ChunkSource> Sequencer<S> {
             let id = earlier.unwrap_or(id);
             let Some(front) = self.buffer.remove_copy(&id, u64::MAX) else { continue };
             if self.is_within_ended_stream(&front) || self.is_claimed(&front) {
-                self.strays += front.frames.len() as u64;
+                self.strays.add(&front, self.previous.as_ref().map(|previous| previous.id.stream));
                 continue;
             }
             self.refuse_unknown_headers_before(front.stream_extent().start)?;
@@ -289,14 +289,14 @@ impl<S: ChunkSource> Sequencer<S> {
         let pieces: Vec<_> = self.buffer.starting_in(..).filter(is_piece).collect();
         let is_enough = pieces.iter().map(|piece| piece.memory()).sum::<u64>() >= LOOKAHEAD / 4;
         if is_enough {
-            self.dismiss(pieces.iter().map(|piece| piece.first).collect());
+            self.dismiss(pieces.iter().map(|piece| piece.first).collect(), stream);
         }
         is_enough
     }
 
-    fn dismiss(&mut self, firsts: Vec<u64>) {
+    fn dismiss(&mut self, firsts: Vec<u64>, own: StreamId) {
         let removed = firsts.into_iter().filter_map(|first| self.buffer.remove(first));
-        self.strays += removed.map(|fragment| fragment.frames.len() as u64).sum::<u64>();
+        removed.for_each(|fragment| self.strays.add(&fragment, Some(own)));
     }
 
     /// Files one more frame, and names the fragment that took it.

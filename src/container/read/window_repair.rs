@@ -2,10 +2,10 @@
 
 use bytes::Bytes;
 
-use super::fragment::Fragment;
+use super::fragment::{Fragment, StoredFrame};
 use crate::container::format::geometry::WindowId;
 use crate::container::format::window::{self, Trailer};
-use crate::stripe::{ParityCheck, Repair, Striper};
+use crate::stripe::{Holes, ParityCheck, Repair, Row, Striper};
 
 /// A window whose hash agrees.
 pub(super) struct Verified {
@@ -42,30 +42,25 @@ pub(super) fn repair_window(
         return Err(salvaged.collect());
     }
     let id = &fragment.id;
-    let layout = fragment.id.layout();
-    let mut rows = vec![None; layout.rows()];
-    fragment.frames.iter().for_each(|(&index, stored)| rows[index] = Some(stored.row.clone()));
-    let is_thorough = check == ParityCheck::AllStripes;
-    if is_thorough
-        && let Ok(verified) =
-            check_hash(id, striper.repair(&layout, &rows, ParityCheck::AllStripes))
-    {
-        return Ok(verified);
-    }
-    let mut unsolved = None;
-    for (number, repair) in striper.repairs(&layout, &rows).enumerate() {
-        match check_hash(id, repair) {
-            Ok(verified) if is_thorough && number == 0 => {
-                return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
-            }
+    let layout = id.layout();
+    let rows = received_rows(fragment, |_| true);
+    let sure_with_map = match first_verified(striper, id, &rows, check) {
+        Ok(verified) => return Ok(verified),
+        Err(sure) => sure,
+    };
+    // A map may be of something else. It is kept for the stripes that it helps.
+    let is_mapped = |frame: &StoredFrame| frame.row.holes.union(frame.mapped) != frame.row.holes;
+    let rows = if fragment.frames.values().any(is_mapped) {
+        drop(rows);
+        match first_verified(striper, id, &received_rows(fragment, |_| false), check) {
             Ok(verified) => return Ok(verified),
-            Err(repair) if number == 0 && repair.margin.is_none() => unsolved = Some(repair),
-            Err(_) => {}
+            Err(sure) => received_rows(fragment, |stripe| sure_with_map[stripe] && !sure[stripe]),
         }
-    }
-    // Done again if other plans followed, so that two repairs are never in memory together.
-    let first =
-        unsolved.unwrap_or_else(|| striper.repair(&layout, &rows, ParityCheck::DamagedStripes));
+    } else {
+        rows
+    };
+    // Done again, not kept, so that two repairs are never in memory together.
+    let first = striper.repair(&layout, &rows, ParityCheck::DamagedStripes);
 
     // If nothing else explains the wrong hash, then checksums have lied.
     let checksums_hold = first.sure.contains(&false);
@@ -80,6 +75,43 @@ pub(super) fn repair_window(
         })
     });
     Err(salvaged.collect())
+}
+
+/// The window's rows, with the holes of the caller's map in the stripes that `uses_map` picks.
+fn received_rows(fragment: &Fragment, uses_map: impl Fn(usize) -> bool) -> Vec<Option<Row>> {
+    let layout = fragment.id.layout();
+    let mut rows = vec![None; layout.rows()];
+    for (&index, frame) in &fragment.frames {
+        let mapped = if uses_map(index % layout.stripes) { frame.mapped } else { Holes::NONE };
+        rows[index] = Some(Row { holes: frame.row.holes.union(mapped), ..frame.row.clone() });
+    }
+    rows
+}
+
+/// The first repair whose hash agrees. Failing that, which stripes the likeliest one is sure of.
+fn first_verified(
+    striper: &Striper,
+    id: &WindowId,
+    rows: &[Option<Row>],
+    check: ParityCheck,
+) -> Result<Verified, Vec<bool>> {
+    let layout = id.layout();
+    let is_thorough = check == ParityCheck::AllStripes;
+    if is_thorough && let Ok(verified) = check_hash(id, striper.repair(&layout, rows, check)) {
+        return Ok(verified);
+    }
+    let mut first_sure = None;
+    for repair in striper.repairs(&layout, rows) {
+        match check_hash(id, repair) {
+            // It differs from the thorough repair only in believing stripes that look intact.
+            Ok(verified) if is_thorough && first_sure.is_none() => {
+                return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
+            }
+            Ok(verified) => return Ok(verified),
+            Err(repair) => first_sure = first_sure.or(Some(repair.sure)),
+        }
+    }
+    Err(first_sure.expect("there is a first repair"))
 }
 
 fn check_hash(id: &WindowId, repair: Repair) -> Result<Verified, Repair> {

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use zech::container::{self, DecodeOptions, Info};
+use zech::container::{self, Info};
 use zech::media::BadMap;
 
+use super::{decode_options, with_undo_records};
 use crate::cli::Global;
 use crate::cli::io::input::Input;
 use crate::cli::report::container_report::{failure, info_json, overhead};
@@ -15,13 +16,14 @@ use crate::cli::report::show::{count, exact_size, shortening, size};
 pub fn run(target: &Path, global: &Global) -> Result<Outcome, Failure> {
     let input = Input::open_binary(Some(target))?;
     let map = BadMap::new();
-    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
+    let options = decode_options(&map, global);
     let bar = progress::bytes(global, "reading", input.remaining());
     let infos = container::inspect(bar.wrap_read(input.rescued(&map)), &options)
         .map_err(|error| failure(error, &input, None))?;
 
     let mut report = info_json(&infos[0]);
     report["joined"] = infos[1..].iter().map(info_json).collect();
+    report["checked"] = false.into();
     let blocks = (1..).zip(&infos).map(|(number, info)| {
         let which =
             if infos.len() > 1 { format!(" {number} of {}", infos.len()) } else { String::new() };
@@ -34,7 +36,9 @@ pub fn run(target: &Path, global: &Global) -> Result<Outcome, Failure> {
     });
     let is_cut = infos.iter().any(|info| info.data_len().is_none());
     let outcome = Outcome::new(if is_cut { Status::Lost } else { Status::Intact }, report);
-    Ok(outcome.result(blocks.collect::<Vec<_>>().join("\n")))
+    let text = blocks.collect::<Vec<_>>().join("\n");
+    let outcome = outcome.result(text + "  checked    nothing; `zech verify` checks the data\n");
+    Ok(with_undo_records(outcome, &input, None))
 }
 
 fn describe(info: &Info) -> String {

@@ -1,95 +1,111 @@
 //! `zech repair` on a container.
 
-use std::io::Seek;
 use std::path::Path;
 
-use zech::container::{self, DecodeOptions};
+use zech::container::{self, Error, RepairOptions, Repaired};
+use zech::files::undo::Recording;
 
+use super::{decode_options, with_undo_records};
 use crate::cli::Global;
-use crate::cli::commands::repair::{keep_surplus, noting};
 use crate::cli::io::input::{self, Input};
-use crate::cli::io::output::{Destination, Output};
-use crate::cli::report::container_report::Findings;
+use crate::cli::io::output::Destination;
+use crate::cli::report::container_report::{Findings, failure};
 use crate::cli::report::outcome::{Failure, Outcome, Status};
-use crate::cli::report::progress;
+use crate::cli::report::{progress, show, undo_report};
 
-/// Writes the restored container to `destination`, or with none in the place of `target`.
-pub fn run(
+/// Puts the restored container in the place of `target`.
+pub fn replace(
     target: &Path,
-    destination: Option<Destination>,
+    recording: Recording,
     bad_map: Option<&Path>,
     global: &Global,
 ) -> Result<Outcome, Failure> {
-    let is_copy = destination.is_some();
+    let input = Input::open_binary(Some(target))?;
+    if !input.metadata.is_file() {
+        return Err(failure(Error::NotAFile, &input, None));
+    }
+    let map = input::bad_map(bad_map)?;
+    let bar = progress::bytes(global, "repairing", input.remaining());
+    let mut options = RepairOptions::new()
+        .decoding(decode_options(&map, global))
+        .progress(move |done, _| bar.set_position(done));
+    if recording == Recording::Off {
+        options = options.without_undo();
+    }
+    let repaired = match container::repair_file(target, &options) {
+        Ok(repaired) => repaired,
+        Err(error) => return Ok(lost(&Findings::new(Err(error), &map, &input, None)?, &input)),
+    };
+    let findings = Findings::new(Ok(repaired.report().clone()), &map, &input, None)?;
+    let outcome = match findings.status(Status::Repaired) {
+        Status::Intact => {
+            findings.outcome(Status::Intact, format!("{} is intact; nothing to repair", input.name))
+        }
+        _ => replaced(&findings, &repaired, target),
+    };
+    Ok(with_undo_records(outcome, &input, repaired.recorded()))
+}
+
+/// Writes the restored container to `destination`, and leaves `target` as it is.
+pub fn copy(
+    target: &Path,
+    destination: Destination,
+    bad_map: Option<&Path>,
+    global: &Global,
+) -> Result<Outcome, Failure> {
     let input = Input::open_binary(Some(target))?;
     let map = input::bad_map(bad_map)?;
-    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
-    let pass = |verb, output: Option<&Output>| {
-        let bar = progress::bytes(global, verb, input.remaining());
-        let reader = bar.wrap_read(input.rescued(&map));
-        let result = match output {
-            Some(output) => container::repair(reader, output.writer(), &options),
-            None => container::verify(reader, &options),
-        };
-        Findings::new(result, &map, &input, output)
-    };
-
-    let output = match destination {
-        Some(destination) => destination.open(Some(&input), global)?,
-        None => {
-            refuse_special(&input)?;
-            // Looking first spares an intact or a hopeless file the space and the writing.
-            let findings = pass("verifying", None)?;
-            if findings.status(Status::Repairable) != Status::Repairable {
-                return Ok(outcome(&findings, &input, None));
-            }
-            (&input.file).rewind().map_err(|error| input.failure(&error))?;
-            Output::replacing(target, &input)?
-        }
-    };
-    let findings = pass("repairing", Some(&output))?;
-    let mut outcome = outcome(&findings, &input, Some(&output));
-    if is_copy && !findings.is_lost() {
-        output.commit()?;
-    } else if !findings.is_lost() {
-        refuse_changed(target, &input)?;
-        let restored = output.file.metadata().map_err(|error| output.failure(&error))?;
-        outcome = noting(outcome, keep_surplus(target, restored.len())?);
-        output.commit_like(&input)?;
-        outcome = outcome.even_if_quiet();
-    }
-    Ok(outcome)
-}
-
-fn outcome(findings: &Findings, input: &Input, output: Option<&Output>) -> Outcome {
+    let output = destination.open(Some(&input), global)?;
+    let options = decode_options(&map, global);
+    let bar = progress::bytes(global, "repairing", input.remaining());
+    let reader = bar.wrap_read(input.rescued(&map));
+    let result = output.syncing_early(|| container::repair(reader, output.writer(), &options))?;
+    let findings = Findings::new(result, &map, &input, Some(&output))?;
     let status = findings.status(Status::Repaired);
-    let summary = match (status, output) {
-        (Status::Lost, _) => findings
-            .losses(input, "it was left as it is, and `zech decode --salvage` writes the rest"),
-        (_, None) => format!("{} is intact; nothing to repair", input.name),
-        (Status::Intact, Some(output)) => {
-            format!("{} is intact; copied it to {}", input.name, output.name)
-        }
-        (_, Some(output)) => format!("restored {}; corrected {}", output.name, findings.damage()),
+    let summary = match status {
+        Status::Lost => return Ok(lost(&findings, &input)),
+        Status::Intact => format!("{} is intact; copied it to {}", input.name, output.name),
+        _ => format!("restored {}; corrected {}", output.name, findings.damage()),
     };
-    Outcome::new(status, findings.json()).summary(summary)
+    output.commit()?;
+    Ok(findings.outcome(status, summary))
 }
 
-fn refuse_special(input: &Input) -> Result<(), Failure> {
-    if input.metadata.is_file() {
-        return Ok(());
+/// Takes back the last repair of `target`.
+pub fn undo(target: &Path) -> Result<Outcome, Failure> {
+    if input::named(Some(target)).is_none() {
+        return Err(Failure::new("standard input has no undo record; name the repaired file"));
     }
-    Err(Failure::new(format!("{} is not a regular file, so name an output with -o", input.name)))
+    let undone = container::undo_repair(target).map_err(|error| {
+        Failure::new(format!("cannot undo the repair of {}: {error}", show::path(target)))
+    })?;
+    undo_report::undone(undone, target, "container")
 }
 
-/// Replacing a file that something else is writing would lose what it wrote.
-fn refuse_changed(path: &Path, input: &Input) -> Result<(), Failure> {
-    let now = path.metadata().map_err(|error| input.failure(&error))?;
-    if (now.len(), now.modified().ok()) == (input.metadata.len(), input.metadata.modified().ok()) {
-        return Ok(());
+fn lost(findings: &Findings, input: &Input) -> Outcome {
+    let consequence = "it was left as it is, and `zech decode --salvage` writes the rest";
+    findings.outcome(Status::Lost, findings.losses(input, consequence))
+}
+
+fn replaced(findings: &Findings, repaired: &Repaired, target: &Path) -> Outcome {
+    let summary = format!("restored {}; corrected {}", show::path(target), findings.damage());
+    let outcome = findings.outcome(Status::Repaired, summary).even_if_quiet();
+    let mut outcome = undo_report::with_recorded(outcome, repaired.recorded(), target);
+    if let dropped @ 1.. = findings.surplus() {
+        let line = format!("it is {} shorter than it was", show::count(dropped, "byte"));
+        outcome = outcome.note("dropped_bytes", dropped.into(), &line);
     }
-    let name = &input.name;
-    Err(Failure::new(format!(
-        "{name} changed during the repair and was left alone; try again when it is idle"
-    )))
+    if let Some(kept) = repaired.original() {
+        let line =
+            format!("the file held more than its frames, so it is kept as {}", show::path(kept));
+        outcome = outcome.note("original_kept_as", kept.to_string_lossy().into(), &line);
+    }
+    if let links @ 1.. = repaired.other_links() {
+        let line = format!(
+            "the damaged bytes remain under {}; link again to mend that",
+            show::count(links, "other hard link")
+        );
+        outcome = outcome.note("other_links", links.into(), &line);
+    }
+    outcome
 }

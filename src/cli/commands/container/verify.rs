@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
-use zech::container::{self, DecodeOptions};
+use zech::container;
 
+use super::{decode_options, with_undo_records};
 use crate::cli::Global;
 use crate::cli::io::input::{self, Input};
 use crate::cli::report::container_report::Findings;
 use crate::cli::report::outcome::{Failure, Outcome, Status};
-use crate::cli::report::progress;
+use crate::cli::report::{progress, show};
 
 pub fn run(target: &Path, bad_map: Option<&Path>, global: &Global) -> Result<Outcome, Failure> {
     let input = Input::open_binary(Some(target))?;
     let map = input::bad_map(bad_map)?;
-    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
+    let options = decode_options(&map, global);
     let bar = progress::bytes(global, "verifying", input.remaining());
     let result = container::verify(bar.wrap_read(input.rescued(&map)), &options);
     let findings = Findings::new(result, &map, &input, None)?;
@@ -24,7 +25,13 @@ pub fn run(target: &Path, bad_map: Option<&Path>, global: &Global) -> Result<Out
     let summary = match status {
         Status::Intact => format!("{name} is intact; {margin}"),
         Status::Lost => findings.losses(&input, "`zech decode --salvage` writes the rest"),
-        _ => format!("{name} has {}; {margin}; `zech repair` restores it", findings.damage()),
+        _ => {
+            let advice = match findings.surplus() {
+                0 => "restores it".into(),
+                surplus => format!("restores it, and drops {}", show::count(surplus, "other byte")),
+            };
+            format!("{name} has {}; {margin}; `zech repair` {advice}", findings.damage())
+        }
     };
-    Ok(Outcome::new(status, findings.json()).summary(summary))
+    Ok(with_undo_records(findings.outcome(status, summary), &input, None))
 }
