@@ -41,6 +41,8 @@ mod error;
 mod kernels;
 mod matrix;
 mod narrow;
+#[doc(hidden)]
+pub mod par2;
 mod parameters;
 mod preset;
 mod shards;

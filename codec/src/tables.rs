@@ -34,6 +34,7 @@ pub(crate) enum WorkingRing {
 }
 
 /// A field, and the constants of its transforms and products.
+#[derive(Clone)]
 pub(crate) struct Tables {
     pub field: BinaryField,
     /// s_l is the polynomial that vanishes on 0..2^l, scaled so that s_l(2^l) = 1. For a block of

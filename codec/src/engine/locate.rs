@@ -80,13 +80,13 @@ impl ErrorFinder {
         &mut self,
         geometry: &Geometry,
         erasures: &Erasures,
+        count: usize,
         order: usize,
         lanes: u64,
         first_column: u16,
     ) -> Orders {
         let kernels = &*geometry.kernels;
         let width = POLYNOMIALS * geometry.kernels.unit();
-        let count = geometry.parity - erasures.rows.len();
         let work = self.key_equation.get(berlekamp_massey_units(count) * kernels.unit());
         let mut search = RootSearch {
             lanes,
@@ -157,7 +157,7 @@ impl ErrorFinder {
         outcomes: &mut [Option<u16>],
     ) {
         let kernels = &*geometry.kernels;
-        let count = geometry.parity - erasures.rows.len();
+        let count = sums.len().div_ceil(width);
         let orders = kernels.berlekamp_massey(
             sums,
             width,
@@ -175,7 +175,7 @@ impl ErrorFinder {
         let found = if live == 0 {
             [0; MAX_LANES]
         } else {
-            self.search(geometry, erasures, greatest.into(), live, column)
+            self.search(geometry, erasures, count, greatest.into(), live, column)
         };
         // A codeword is decoded only if its locator has as many roots among the rows as its order.
         for ((outcome, &order), found) in outcomes.iter_mut().zip(&orders).zip(found) {
@@ -200,6 +200,25 @@ impl ErrorFinder {
 }
 
 impl Engine {
+    /// Finds the errors that some power sums show, which are rows of scratch space: no more than
+    /// the parity. No row is erased. The outcomes are as for [`Self::locate`].
+    pub fn locate_in_power_sums(
+        &self,
+        finder: &mut ErrorFinder,
+        erasures: &Erasures,
+        sums: &[u8],
+        width: usize,
+        outcomes: &mut [Option<u16>],
+    ) {
+        let kernels = &*self.geometry.kernels;
+        finder.corrections.clear();
+        for (index, outcomes) in outcomes.chunks_mut(kernels.lanes()).enumerate() {
+            let column = (index * kernels.lanes()) as u16;
+            let sums = &sums[index * kernels.unit()..];
+            finder.decode(&self.geometry, erasures, sums, width, column, outcomes);
+        }
+    }
+
     fn find_syndromes(
         &mut self,
         finder: &ErrorFinder,
@@ -298,7 +317,7 @@ impl Engine {
                 finder.decode(
                     geometry,
                     erasures,
-                    &sums[start..],
+                    &sums[start..count * width],
                     width,
                     (index * kernels.lanes()) as u16,
                     outcomes,

@@ -13,6 +13,7 @@ mod laws;
 mod linear;
 mod planes;
 mod products;
+mod rows;
 mod scalar;
 mod words;
 
@@ -23,6 +24,7 @@ use lanes::Lanes;
 
 pub(crate) use chien::Places;
 use planes::Planes;
+pub(crate) use rows::{RowKernels, RowSum, Term, row_kernels};
 
 use super::Kernel;
 use super::tables::Tables;

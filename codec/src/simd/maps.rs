@@ -1,6 +1,7 @@
 //! Linear maps of bytes, in the form that each backend wants.
 
 /// `N` maps of bytes that are linear over GF(2).
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Maps<const N: usize> {
     /// The images of the low nibbles, and of the high ones.
