@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 use zech_algebra::poly::{Modulus, SubproductTree};
-use zech_algebra::{BigUint, BinaryField, Field, Integers, Poly, PrimeField, Ring, number};
+use zech_algebra::{
+    BigUint, BinaryField, Field, Integers, Poly, PrimeField, Rationals, Ring, number,
+};
 
 fn seconds<T>(work: &impl Fn() -> T) -> f64 {
     let start = Instant::now();
@@ -122,6 +124,35 @@ fn main() -> zech_algebra::Result<()> {
     row("Z: NTT, by kibibits", 64, &|n| {
         let [a, b] = [3u8, 5].map(|divisor| (BigUint::from(1u8) << (1024 * n)) / divisor);
         ratio(|| number::mul_by_polynomials(&a, &b), || &a * &b)
+    });
+    for degree in [1, 2, 4, 6, 8, 10, 12] {
+        let field = BinaryField::standard(degree)?;
+        row(&format!("GF(2^{degree}): plain product over Karatsuba"), 8192, &|n| {
+            let [a, b] = random(&field, [n, n]);
+            // Karatsuba's time is that at a length below every cutoff, times 3 for each doubling.
+            let [c, d] = random(&field, [2048, 2048]);
+            ratio(|| &a * &b, || &c * &d) / (n as f64 / 2048.0).powf(3f64.log2())
+        });
+    }
+    row("2^60 - 93: Schönhage-Strassen", 1024, &|n| {
+        let [a, b] = random(&general, [n, n]);
+        ratio(|| a.mul_schoenhage(&b, 64), || a.mul_karatsuba(&b, 32))
+    });
+    for (name, field) in [("998244353", &friendly), ("2^60 - 93", &general)] {
+        row(&format!("{name}: power sums by exp"), 512, &|n| {
+            let sums = random(field, [n])[0].padded(n);
+            ratio(
+                || Poly::from_power_sums_newton(field, &sums),
+                || Poly::from_power_sums(field, &sums),
+            )
+        });
+    }
+    row("Q: power sums by exp", 8, &|n| {
+        let sums = random(&Rationals, [n])[0].monic().power_sums(n).unwrap();
+        ratio(
+            || Poly::from_power_sums_newton(&Rationals, &sums),
+            || Poly::from_power_sums(&Rationals, &sums),
+        )
     });
     over_field("998244353", &friendly, |i| i as u64);
     over_field("2^60 - 93", &general, |i| i as u64);

@@ -1,17 +1,11 @@
 //! Guesses the recurrence behind Apéry's proof that zeta(3) is irrational.
 //!
 //!     cargo run -p zech-algebra --example apery
-//!
-//! In p_0(n) u(n) + ... + p_r(n) u(n + r) = 0, each n gives a linear equation for the coefficients
-//! of the polynomials p_i. With more equations than unknowns, a kernel vector is unlikely to be an
-//! accident. That is evidence, and no proof.
 
 use num_integer::binomial;
-use num_traits::{One, Zero};
-use zech_algebra::{BigInt, BigRational, Error, Integers, Matrix, Poly, Rationals, Result, Ring};
-
-/// Equations beyond the number of unknowns that a guess must satisfy.
-const SPARE_EQUATIONS: usize = 5;
+use num_traits::One;
+use zech_algebra::poly::PolynomialRecurrence;
+use zech_algebra::{BigInt, BigRational, Error, Integers, Poly, Rationals, Result};
 
 /// C(n, k) C(n + k, k).
 fn binomials(n: u32, k: u32) -> BigInt {
@@ -34,26 +28,17 @@ pub fn numerator(n: u32) -> BigRational {
 /// The polynomials p_0 to p_r of a recurrence of least order, and then of least degree, that the
 /// terms are enough to show. They have no common integer factor.
 pub fn guess(terms: &[BigRational]) -> Option<Vec<Poly<Integers>>> {
-    let mut shapes = (1..terms.len()).flat_map(|order| {
-        let most = (terms.len() - order).saturating_sub(SPARE_EQUATIONS) / (order + 1);
-        (1..=most).map(move |len| (order, len))
-    });
-    shapes.find_map(|(order, len)| {
-        let system = Matrix::from_fn(&Rationals, terms.len() - order, (order + 1) * len, |n, j| {
-            &terms[n + j / len] * BigInt::from(n).pow((j % len) as u32)
-        });
-        let vector = system.kernel().into_iter().next()?;
-        let integers = Poly::new(&Rationals, vector).primitive_part().padded(system.columns());
-        Some(integers.chunks(len).map(|coeffs| Poly::new(&Integers, coeffs.to_vec())).collect())
-    })
+    let recurrence = PolynomialRecurrence::guess(&Rationals, terms)?;
+    let len = recurrence.coeffs().iter().map(|p| p.coeffs().len()).max()?;
+    let joined = Poly::new(&Rationals, recurrence.coeffs().iter().flat_map(|p| p.padded(len)));
+    let integers = joined.primitive_part();
+    Some(integers.coeffs().chunks(len).map(|c| Poly::new(&Integers, c.to_vec())).collect())
 }
 
 /// Whether the terms obey the recurrence.
 pub fn obeys(recurrence: &[Poly<Integers>], terms: &[BigRational]) -> bool {
-    terms.windows(recurrence.len()).enumerate().all(|(n, window)| {
-        let coeffs: Vec<_> = recurrence.iter().map(|p| p.eval(&n.into()).into()).collect();
-        Rationals.dot(&coeffs, window).is_zero()
-    })
+    let coeffs: Vec<_> = recurrence.iter().map(|p| p.to_ring(&Rationals)).collect();
+    PolynomialRecurrence::new(&coeffs).is_ok_and(|recurrence| recurrence.holds_for(terms))
 }
 
 /// a(n) / b(n), cut off after some decimal places.

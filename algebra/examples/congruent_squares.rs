@@ -32,7 +32,7 @@ fn relation(ring: &IntegersMod, primes: &[u64], root: u64) -> Option<Relation> {
     let mut rest = ring.mul(&root, &root);
     let mut found = Vec::new();
     for (index, prime) in primes.iter().enumerate() {
-        while rest > 1 && rest % prime == 0 {
+        while rest > 1 && rest.is_multiple_of(*prime) {
             rest /= prime;
             found.push(index);
         }

@@ -91,14 +91,8 @@ pub fn crt_tree<R: Euclidean>(ring: &R, congruences: &[Congruence<R>]) -> Result
     let moduli = congruences.iter().map(|(_, modulus)| modulus.clone()).collect();
     let levels = product_tree(moduli, |a, b| ring.mul(a, b));
     let Some(product) = levels.last().and_then(|top| top.first()) else { return crt(ring, &[]) };
-    // Going down, each node gets the product of all the other moduli, modulo its own.
-    let mut others = vec![ring.one()];
-    for level in levels.iter().rev().skip(1) {
-        let one = ring.one();
-        let outside = |i: usize| ring.mul(&others[i / 2], level.get(i ^ 1).unwrap_or(&one));
-        others =
-            (0..level.len()).map(|i| rem(ring, &outside(i), &level[i])).collect::<Result<_>>()?;
-    }
+    let others =
+        cofactors_down(&levels, ring.one(), |a, b, node| rem(ring, &ring.mul(a, b), node))?;
     let weight = |((residue, modulus), other): (&Congruence<R>, &R::Elem)| {
         rem(ring, &ring.mul(residue, &inverse_mod(ring, other, modulus)?), modulus)
     };
@@ -112,6 +106,20 @@ pub(crate) fn product_tree<T: Clone>(leaves: Vec<T>, mul: impl Fn(&T, &T) -> T) 
     let pair = |pair: &[T]| pair.get(1).map_or_else(|| pair[0].clone(), |b| mul(&pair[0], b));
     let parents = |level: &Vec<T>| (level.len() > 1).then(|| level.chunks(2).map(pair).collect());
     core::iter::successors(Some(leaves), parents).collect()
+}
+
+/// For each leaf of a product tree, the product of all the others modulo that leaf.
+/// `mul_mod(a, b, m)` is a b modulo m.
+pub(crate) fn cofactors_down<T: Clone>(
+    levels: &[Vec<T>],
+    one: T,
+    mul_mod: impl Fn(&T, &T, &T) -> Result<T>,
+) -> Result<Vec<T>> {
+    levels.iter().rev().skip(1).try_fold(vec![one.clone()], |above, level| {
+        let cofactor =
+            |i: usize| mul_mod(&above[i / 2], level.get(i ^ 1).unwrap_or(&one), &level[i]);
+        (0..level.len()).map(cofactor).collect()
+    })
 }
 
 /// Adds up fractions whose denominators are the leaves of a tree. `add(a, m, b, n)` is the

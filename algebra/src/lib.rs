@@ -31,6 +31,7 @@
 #[macro_use]
 extern crate alloc;
 
+pub mod bilinear;
 #[cfg(feature = "std")]
 pub mod elimination;
 mod error;
@@ -40,6 +41,7 @@ pub mod expr;
 mod format;
 pub mod group;
 pub mod matrix;
+pub mod monoid;
 #[cfg(feature = "std")]
 pub mod multi;
 pub mod number;

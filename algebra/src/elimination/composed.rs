@@ -10,6 +10,13 @@ use crate::poly::Modulus;
 use crate::ring::unit_inverse;
 use crate::{BigUint, Error, Field, Poly, PolyRing, Result};
 
+/// The power sums up to which Newton's identities beat the exponential. Measured with
+/// `cargo bench --bench cutoffs`.
+const IDENTITIES_CUTOFF: usize = 1024;
+
+/// The same for fields whose elements grow.
+const GROWING_CUTOFF: usize = 32;
+
 impl<F: Field> Poly<F> {
     /// The monic polynomial whose roots are each root of this plus each root of the other.
     pub fn composed_sum(&self, other: &Self) -> Result<Self> {
@@ -58,16 +65,19 @@ impl<F: Field> Poly<F> {
         let mut factorials = vec![field.one()];
         (1..a.len())
             .for_each(|k| factorials.push(field.mul(&factorials[k - 1], &field.int(k as i64))));
-        let inverses: Vec<_> = factorials.iter().map(|c| unit_inverse(field, c)).collect();
+        let mut inverses = vec![unit_inverse(field, &factorials[a.len() - 1]); a.len()];
+        for k in (1..a.len()).rev() {
+            inverses[k - 1] = field.mul(&inverses[k], &field.int(k as i64));
+        }
         let [a, b] = [a, b].map(|sums| termwise(field, &sums, &inverses));
-        Self::from_power_sums(field, &termwise(field, &field.convolve(&a, &b), &factorials))
+        with_power_sums(field, &termwise(field, &field.convolve(&a, &b), &factorials))
     }
 
     /// [`composed_product`](Self::composed_product) by multiplying the power sums. The
     /// characteristic must be 0 or above deg A deg B.
     pub fn composed_product_by_power_sums(&self, other: &Self) -> Result<Self> {
         let [a, b] = self.both_power_sums(other)?;
-        Self::from_power_sums(self.ring(), &termwise(self.ring(), &a, &b))
+        with_power_sums(self.ring(), &termwise(self.ring(), &a, &b))
     }
 
     /// The monic polynomial whose roots are q(r) for the roots r of this: Res_x(A(x), t - q(x)).
@@ -89,7 +99,8 @@ impl<F: Field> Poly<F> {
         Ok(over_polynomials(self).resultant_subresultant(poly)?.monic())
     }
 
-    fn composed_degree(&self, other: &Self) -> Result<usize> {
+    /// deg A deg B.
+    pub(super) fn composed_degree(&self, other: &Self) -> Result<usize> {
         same_ring(self.ring(), other.ring())?;
         self.degree().zip(other.degree()).map(|(m, n)| m * n).ok_or(Error::ZeroPolynomial)
     }
@@ -101,6 +112,15 @@ impl<F: Field> Poly<F> {
             return Err(Error::FieldTooSmall);
         }
         Ok([self.power_sums(degree + 1)?, other.power_sums(degree + 1)?])
+    }
+}
+
+/// The monic polynomial with these power sums, by the faster method for their number.
+pub(super) fn with_power_sums<F: Field>(field: &F, sums: &[F::Elem]) -> Result<Poly<F>> {
+    if sums.len() <= if F::GROWS { GROWING_CUTOFF } else { IDENTITIES_CUTOFF } {
+        Poly::from_power_sums(field, sums)
+    } else {
+        Poly::from_power_sums_newton(field, sums)
     }
 }
 

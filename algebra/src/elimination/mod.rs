@@ -2,6 +2,7 @@
 //! equations of curves, and polynomials that vanish at sums, products and powers of roots.
 
 mod composed;
+mod diamond;
 mod factor;
 mod gcd;
 mod lifting;

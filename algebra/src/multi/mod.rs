@@ -2,9 +2,13 @@
 
 mod convert;
 mod extent;
+mod functions;
+mod grid;
 mod matching;
+mod order;
 mod product;
 mod ring;
+mod sparse;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -12,10 +16,12 @@ use std::sync::Arc;
 
 pub(crate) use extent::{Extent, approximately};
 pub use matching::{has_perfect_matching, perfect_matching};
+pub use order::MonomialOrder;
 pub use ring::MultiPolyRing;
+pub use sparse::SparseBounds;
 
 use crate::error::{same_ring, same_size, within};
-use crate::{BigUint, Error, Result, Ring, format};
+use crate::{BigUint, Error, Result, Ring};
 
 /// A letter with an optional index. Variables sort by letter, then by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -248,12 +254,6 @@ impl<R: Ring> MultiPoly<R> {
 /// In the order of [`terms`](MultiPoly::terms): `x^2 - 1/2*x*y + 1`.
 impl<R: Ring> fmt::Display for MultiPoly<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = self.variables.iter().map(Variable::to_string).collect();
-        f.pad(&format::sum(self.terms().map(|(exponents, c)| {
-            let present = names.iter().zip(exponents).filter(|(_, e)| **e > 0);
-            let powers: Vec<_> =
-                present.map(|(name, &e)| format::power(name, e as usize)).collect();
-            (self.ring.format(c), powers.join("*"))
-        })))
+        f.pad(&self.format_terms(self.terms()))
     }
 }

@@ -2,8 +2,7 @@
 
 use super::{Extent, Monomial, check_degree};
 use crate::error::within;
-use crate::poly::SubproductTree;
-use crate::{Error, MultiPoly, Poly, Result, Ring};
+use crate::{MultiPoly, Result, Ring};
 
 /// The most coefficients, zeros included, that a dense method lays out.
 pub(super) const MAX_SLOTS: u64 = 1 << 25;
@@ -11,7 +10,7 @@ pub(super) const MAX_SLOTS: u64 = 1 << 25;
 impl<R: Ring> MultiPoly<R> {
     /// The product: classical for sparse factors, and Kronecker's for dense ones.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
-        self.fits(other)?;
+        self.check_product(other)?;
         let a = Extent::of_monomials(self);
         let b = Extent::of_monomials(other);
         let [classical, kronecker] = a.product_steps(&b);
@@ -24,7 +23,7 @@ impl<R: Ring> MultiPoly<R> {
 
     /// Each term by each term, in O(s t log(s t)) for s and t terms.
     pub fn mul_classical(&self, other: &Self) -> Result<Self> {
-        self.fits(other)?;
+        self.check_product(other)?;
         let mut product = self.with([]);
         for (shift, factor) in &self.terms {
             product.add_multiple(shift, factor, other.terms.iter());
@@ -35,7 +34,7 @@ impl<R: Ring> MultiPoly<R> {
     /// By Kronecker substitution: one product in one variable, whose length is at most that of
     /// the result's degrees plus one, multiplied together. It must be at most 2^25.
     pub fn mul_kronecker(&self, other: &Self) -> Result<Self> {
-        self.fits(other)?;
+        self.check_product(other)?;
         let a = Extent::of_monomials(self);
         let b = Extent::of_monomials(other);
         let whole = a.times(&b);
@@ -71,56 +70,8 @@ impl<R: Ring> MultiPoly<R> {
         Ok(self.with(packed.filter(|(_, c)| !self.ring.is_zero(c)).map(unpack)))
     }
 
-    /// By evaluation and interpolation on a grid, one variable at a time. The `points` must
-    /// outnumber the product's degree in each variable, and their differences must be units.
-    pub fn mul_by_evaluation(&self, other: &Self, points: &[R::Elem]) -> Result<Self> {
-        self.fits(other)?;
-        let whole = Extent::of_monomials(self).times(&Extent::of_monomials(other));
-        let sides: Vec<_> = whole.ranges[1..].iter().map(|[_, high]| *high as usize + 1).collect();
-        let size = sides.iter().fold(1usize, |size, &side| size.saturating_mul(side));
-        within(size as u64, MAX_SLOTS, "coefficients of a dense polynomial")?;
-        let ring = &self.ring;
-        let tree = |&side: &usize| Some(SubproductTree::new(ring, points.get(..side)?));
-        let trees: Vec<_> =
-            sides.iter().map(tree).collect::<Option<_>>().ok_or(Error::FieldTooSmall)?;
-
-        // A pass reads the lines of the fastest axis and makes it the slowest, so that one pass
-        // for each variable restores the layout.
-        type Line<'a, R> =
-            &'a dyn Fn(&SubproductTree<R>, &[<R as Ring>::Elem]) -> Result<Vec<<R as Ring>::Elem>>;
-        let transform = |grid: Vec<R::Elem>, line: Line<R>| {
-            trees.iter().zip(&sides).try_fold(grid, |grid, (tree, &side)| {
-                let lines: Vec<_> =
-                    grid.chunks(side).map(|l| line(tree, l)).collect::<Result<_>>()?;
-                Ok::<_, Error>(
-                    (0..size).map(|i| lines[i % lines.len()][i / lines.len()].clone()).collect(),
-                )
-            })
-        };
-        let values = |poly: &Self| {
-            let mut grid = vec![ring.zero(); size];
-            for (exponents, c) in poly.terms() {
-                let digits = exponents.iter().zip(&sides).rev();
-                grid[digits.fold(0, |index, (&e, side)| index * side + e as usize)] = c.clone();
-            }
-            transform(grid, &|tree, line| tree.evaluate(&Poly::raw(ring, line.to_vec())))
-        };
-        let products = values(self)?.into_iter().zip(values(other)?).map(|(a, b)| ring.mul(&a, &b));
-        let grid = transform(products.collect(), &|tree, line| {
-            Ok(tree.interpolate(line)?.padded(line.len()))
-        })?;
-        let term = |(mut index, c): (usize, R::Elem)| {
-            let digit = |&side: &usize| {
-                let exponent = (index % side) as u32;
-                index /= side;
-                exponent
-            };
-            (sides.iter().map(digit).collect::<Vec<_>>(), c)
-        };
-        Self::new(ring, &self.variables, grid.into_iter().enumerate().map(term))
-    }
-
-    fn fits(&self, other: &Self) -> Result<()> {
+    /// Checks that the product exists: the same ring and variables, and a degree below 2^32.
+    pub(super) fn check_product(&self, other: &Self) -> Result<()> {
         self.matches(other)?;
         check_degree([self, other].iter().map(|p| u64::from(p.degree().unwrap_or(0))).sum())
             .map(drop)

@@ -51,12 +51,36 @@ impl<R: Ring> Poly<R> {
     /// The polynomial of degree below n with these values at the first n powers of q, after Bostan
     /// and Schost. The order of q must be at least n.
     pub fn interpolate_geometric(ring: &R, ratio: &R::Elem, values: &[R::Elem]) -> Result<Self> {
-        let n = values.len();
-        let product = Self::from_geometric_roots(ring, ratio, n);
-        let weights =
-            lagrange_weights(ring, values, &product.derivative().eval_geometric(ratio, n))?;
+        GeometricInterpolation::new(ring, ratio, values.len())?.interpolate(values)
+    }
+}
+
+/// What all interpolations at the first n powers of q share.
+pub(crate) struct GeometricInterpolation<R: Ring> {
+    ratio: R::Elem,
+    /// The product of 1 - q^i x.
+    denominator: Poly<R>,
+    /// For each point, the inverse of the product of its differences from the others.
+    weights: Vec<R::Elem>,
+}
+
+impl<R: Ring> GeometricInterpolation<R> {
+    /// Gives [`Error::RepeatedPoints`](crate::Error::RepeatedPoints) if the order of q is below n.
+    pub fn new(ring: &R, ratio: &R::Elem, n: usize) -> Result<Self> {
+        let product = Poly::from_geometric_roots(ring, ratio, n);
+        let slopes = product.derivative().eval_geometric(ratio, n);
+        let weights = lagrange_weights(ring, &vec![ring.one(); n], &slopes)?;
+        Ok(Self { ratio: ratio.clone(), denominator: product.reverse(n + 1), weights })
+    }
+
+    /// The polynomial of degree below n with these n values.
+    pub fn interpolate(&self, values: &[R::Elem]) -> Result<Poly<R>> {
+        let ring = &self.denominator.ring;
+        let n = self.weights.len();
+        let weighted = values.iter().zip(&self.weights);
+        let weighted = weighted.map(|(value, w)| ring.mul(&ring.canonical(value.clone()), w));
         // At infinity, the sum of w_i / (x - q^i) expands to the values of the sum of w_i x^i.
-        let expansion = product.with(product.with(weights).eval_geometric(ratio, n));
-        Ok(expansion.mul_truncated(&product.reverse(n + 1), n)?.reverse(n))
+        let expansion = Poly::raw(ring, weighted.collect()).eval_geometric(&self.ratio, n);
+        Ok(Poly::raw(ring, expansion).mul_truncated(&self.denominator, n)?.reverse(n))
     }
 }

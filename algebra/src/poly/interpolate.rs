@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::SubproductTree;
 use super::tree::lagrange_weights;
-use crate::{Error, Field, Poly, PolyRing, Result, Ring, euclid};
+use crate::{Poly, Result, Ring};
 
 /// The points up to which Lagrange's formula wins. Measured with `cargo bench --bench cutoffs`.
 const LAGRANGE_CUTOFF: usize = 16;
@@ -29,20 +29,5 @@ impl<R: Ring> Poly<R> {
             ring.add_scaled(&mut sum, &weight, &product.over(&Self::linear(ring, point)).coeffs);
         }
         Ok(product.with(sum))
-    }
-}
-
-impl<F: Field> Poly<F> {
-    /// Hermite interpolation: the polynomial of least degree with these Taylor coefficients at
-    /// each point. They are f, f', f''/2 and so on, which make sense in any characteristic.
-    pub fn interpolate_hermite(field: &F, conditions: &[(F::Elem, Vec<F::Elem>)]) -> Result<Self> {
-        let congruence = |(point, taylor): &(F::Elem, Vec<F::Elem>)| {
-            let linear = Self::linear(field, point);
-            let residue = Self::new(field, taylor.iter().cloned()).taylor_shift(&linear.coeff(0));
-            (residue, linear.pow(taylor.len() as u64))
-        };
-        let congruences: Vec<_> = conditions.iter().map(congruence).collect();
-        let combined = euclid::crt_tree(&PolyRing::new(field.clone(), "x"), &congruences);
-        combined.map(|(poly, _)| poly).map_err(|_| Error::RepeatedPoints)
     }
 }

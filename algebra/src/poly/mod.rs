@@ -6,14 +6,19 @@
 mod compose;
 mod cyclotomic;
 mod divide;
+mod exp_log;
 mod factor;
+mod factorial;
 mod gcd;
 mod geometric;
 mod half_gcd;
+mod hermite;
+mod holonomic;
 mod integer;
 mod interpolate;
 mod modulus;
 mod product;
+mod real_roots;
 mod recurrence;
 mod roots;
 mod series;
@@ -24,12 +29,17 @@ mod zassenhaus;
 use alloc::string::String;
 use alloc::vec::Vec;
 pub use factor::Factors;
+pub use factorial::factorial;
+#[cfg(feature = "std")]
+pub(crate) use geometric::GeometricInterpolation;
 pub(crate) use half_gcd::HALF_GCD_CUTOFF;
 pub use half_gcd::Transition;
+pub use holonomic::PolynomialRecurrence;
 pub(crate) use integer::Lift;
 pub use modulus::Modulus;
 
 use rand::Rng;
+pub use real_roots::RealRoot;
 pub use recurrence::Recurrence;
 pub use roots::roots_mod;
 pub use series::Series;

@@ -13,7 +13,7 @@ const QUADRATIC_CUTOFF: usize = 256;
 const GROWING_CUTOFF: usize = 32;
 
 /// 1, then about twice as much each time, up to `precision`.
-fn doublings(precision: usize) -> Vec<usize> {
+pub(super) fn doublings(precision: usize) -> Vec<usize> {
     let halvings = core::iter::successors(Some(precision), |&n| (n > 1).then(|| n.div_ceil(2)));
     halvings.collect::<Vec<_>>().into_iter().rev().collect()
 }

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::error::{same_ring, same_size};
 use crate::euclid::{combine_up, product_tree};
+use crate::ring::convolution::middle_product;
 use crate::ring::{canonical_all, powers};
 use crate::{Error, Matrix, Poly, Result, Ring};
 
@@ -45,6 +46,28 @@ impl<R: Ring> SubproductTree<R> {
                     .collect::<Result<Vec<_>>>()
             })?;
         Ok(remainders.iter().map(|rest| rest.coeff(0)).collect())
+    }
+
+    /// As [`evaluate`](Self::evaluate), by Tellegen's principle: the transpose of
+    /// [`combine`](Self::combine). After one division of series, each node takes a middle product in
+    /// place of a division.
+    pub fn evaluate_transposed(&self, poly: &Poly<R>) -> Result<Vec<R::Elem>> {
+        let ring = &self.root.ring;
+        let count = self.levels[0].len();
+        // Each node holds as many terms of (poly mod node) / node at infinity as its degree.
+        let inverse = self.root.reverse(count + 1).inverse_series(count)?;
+        let top = poly.rem(&self.root)?.reverse(count).mul_truncated(&inverse, count)?;
+        let leaves =
+            self.levels.iter().rev().skip(1).fold(vec![top.padded(count)], |above, level| {
+                let child = |i: usize| {
+                    let parent: &Vec<_> = &above[i / 2];
+                    let Some(sibling) = level.get(i ^ 1) else { return parent.clone() };
+                    let reversed: Vec<_> = sibling.coeffs.iter().rev().cloned().collect();
+                    middle_product(ring, parent, &reversed, reversed.len() - 1..parent.len())
+                };
+                (0..level.len()).map(child).collect()
+            });
+        Ok(leaves.concat())
     }
 
     /// The polynomial of degree below n with these values at the points.

@@ -8,6 +8,7 @@ mod bivariate;
 #[cfg(feature = "std")]
 mod modular;
 mod subresultant;
+mod truncated;
 
 use alloc::vec::Vec;
 
@@ -116,6 +117,19 @@ impl<F: Field> Poly<F> {
             remainders.push((degree + 1 - quotient.len(), next));
         }
         Ok(from_remainders(field, &remainders))
+    }
+
+    /// The monic gcd as the last nonzero row of the echelon form of [`sylvester`](Self::sylvester),
+    /// in O(n^3). The rows span the multiples of the gcd below degree deg A + deg B.
+    pub fn gcd_sylvester(&self, other: &Self) -> Result<Self> {
+        same_ring(self.ring(), other.ring())?;
+        if self.is_zero() || other.is_zero() {
+            return Ok((self + other).monic());
+        }
+        let echelon = self.sylvester(other)?.echelon_form();
+        let as_poly = |i| self.with(echelon.row(i).iter().rev().cloned().collect());
+        let last = (0..echelon.rows()).rev().map(as_poly).find(|row| !row.is_zero());
+        Ok(last.unwrap_or_else(|| Self::one(self.ring())))
     }
 
     /// The resultant r, and the cofactors `[s, t]` with r = s A + t B, deg s < deg B and

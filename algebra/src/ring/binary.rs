@@ -10,6 +10,7 @@ use rand::{Rng, RngExt};
 
 use super::{Domain, Field, FiniteField, Log, Pair, Ring, convolution};
 use crate::transform::additive::Additive;
+use crate::transform::schoenhage;
 use crate::{BigInt, BigUint, Error, Poly, Result, format};
 
 /// A primitive polynomial of each degree from 1 to 16.
@@ -21,6 +22,10 @@ const STANDARD: [u32; 16] = [
 /// The shortest factors that the additive FFT multiplies faster than Karatsuba does. Measured with
 /// `cargo bench --bench cutoffs`.
 const ADDITIVE_CUTOFF: usize = 100;
+
+/// For each degree from 1, the shortest factors that Schönhage's method multiplies faster than
+/// Karatsuba over the additive FFT does. Measured with `cargo bench --bench cutoffs`.
+const SCHOENHAGE_CUTOFFS: [usize; 16] = [1 << 12; 16];
 
 /// The products by one factor that repay two tables of 256, which stay in the first-level cache.
 const TABLES_CUTOFF: usize = 256;
@@ -184,6 +189,18 @@ impl BinaryField {
         tables
     }
 
+    /// The product by Karatsuba and by transforms at points of this field.
+    fn convolve_in_field(&self, a: &[u16], b: &[u16]) -> Vec<u16> {
+        // A transform has at most as many points as the field, so Karatsuba cuts factors to size.
+        let longest = self.period().div_ceil(2);
+        if a.len().min(b.len()).min(longest) < ADDITIVE_CUTOFF {
+            return convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF);
+        }
+        convolution::karatsuba_over(self, a, b, &|a, b| {
+            (a.len() + b.len() <= 2 * longest).then(|| self.additive().convolve(self, a, b))
+        })
+    }
+
     pub(crate) fn additive(&self) -> &Additive {
         self.0.additive.get_or_init(|| Box::new(Additive::new(self)))
     }
@@ -283,14 +300,8 @@ impl Ring for BinaryField {
     }
 
     fn convolve(&self, a: &[u16], b: &[u16]) -> Vec<u16> {
-        // A transform has at most as many points as the field, so Karatsuba cuts factors to size.
-        let longest = self.period().div_ceil(2);
-        if a.len().min(b.len()).min(longest) < ADDITIVE_CUTOFF {
-            return convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF);
-        }
-        convolution::karatsuba_over(self, a, b, &|a, b| {
-            (a.len() + b.len() <= 2 * longest).then(|| self.additive().convolve(self, a, b))
-        })
+        let cutoff = SCHOENHAGE_CUTOFFS[self.degree() as usize - 1];
+        schoenhage::convolve_if_long(self, a, b, cutoff, &|a, b| self.convolve_in_field(a, b))
     }
 
     fn convolve_pairs(

@@ -20,6 +20,8 @@ mod rationals;
 mod word;
 mod word_matrices;
 mod zech;
+#[cfg(feature = "std")]
+mod zech_form;
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -42,7 +44,10 @@ pub use rationals::Rationals;
 pub(crate) use rationals::clear_denominators;
 pub(crate) use word::{Multiplier, Word};
 pub use zech::{Log, ZechField};
+#[cfg(feature = "std")]
+pub use zech_form::ZechForm;
 
+use crate::transform::schoenhage;
 use crate::{BigInt, BigUint, Poly};
 
 /// The coefficients of two polynomials.
@@ -131,7 +136,10 @@ pub trait Ring: Clone + PartialEq + Debug {
     /// The `a.len() + b.len() - 1` coefficients of a product of polynomials, or none if either
     /// slice is empty.
     fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Vec<Self::Elem> {
-        convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF)
+        let short = |a: &[Self::Elem], b: &[Self::Elem]| {
+            convolution::karatsuba(self, a, b, convolution::KARATSUBA_CUTOFF)
+        };
+        schoenhage::convolve_if_long(self, a, b, schoenhage::GENERIC_CUTOFF, &short)
     }
 
     /// That product modulo x^n - 1, as n coefficients, for an n of at least `len` that suits the

@@ -31,6 +31,13 @@ impl<R: Ring> QuotientRing<R> {
     pub fn new(modulus: Poly<R>) -> Result<Self> {
         Self::with(modulus, inverse_by_cayley_hamilton)
     }
+
+    /// R\[x\]/(x^precision), which inverts as series do. The precision must be positive.
+    pub(crate) fn of_series(base: &R, precision: usize) -> Result<Self> {
+        Self::with(Poly::one(base).shift_up(precision), |a, modulus| {
+            a.inverse_series(modulus.degree()).ok()
+        })
+    }
 }
 
 impl<F: FiniteField> Extension<F> {

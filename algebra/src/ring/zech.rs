@@ -8,7 +8,7 @@ use rand::Rng;
 use super::{BinaryField, Domain, Field, FiniteField, Ring};
 use crate::{BigInt, BigUint};
 
-/// An element of GF(2^d) as a power of the generator, or zero, which is no power.
+/// An element of a small finite field as a power of the generator, or zero, which is no power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Log(pub(super) u16);
 
@@ -16,9 +16,26 @@ impl Log {
     /// The marker for zero.
     pub const OF_ZERO: Self = Self(u16::MAX);
 
-    /// The exponent, below 2^d - 1; `None` for zero.
+    /// The exponent, below the number of units; `None` for zero.
     pub fn exponent(self) -> Option<u16> {
         (self != Self::OF_ZERO).then_some(self.0)
+    }
+
+    /// The logarithm of the product, for a generator of order `period`.
+    pub(super) fn product(self, other: Self, period: usize) -> Self {
+        let sum = |(i, j): (u16, u16)| Self(((usize::from(i) + usize::from(j)) % period) as u16);
+        self.exponent().zip(other.exponent()).map_or(Self::OF_ZERO, sum)
+    }
+
+    /// The logarithm of the sum, given Zech's logarithm of each exponent.
+    pub(super) fn sum(self, other: Self, zech_logs: &[Self]) -> Self {
+        match (self.exponent(), other.exponent()) {
+            (None, _) => other,
+            (_, None) => self,
+            (Some(i), Some(j)) => {
+                Self(i.min(j)).product(zech_logs[usize::from(i.abs_diff(j))], zech_logs.len())
+            }
+        }
     }
 }
 
@@ -68,20 +85,13 @@ impl Ring for ZechField {
         Log(0)
     }
     fn add(&self, a: &Log, b: &Log) -> Log {
-        match (a.exponent(), b.exponent()) {
-            (None, _) => *b,
-            (_, None) => *a,
-            (Some(i), Some(j)) => {
-                self.mul(&Log(i.min(j)), &self.0.zech_logs()[usize::from(i.abs_diff(j))])
-            }
-        }
+        a.sum(*b, self.0.zech_logs())
     }
     fn sub(&self, a: &Log, b: &Log) -> Log {
         self.add(a, b)
     }
     fn mul(&self, a: &Log, b: &Log) -> Log {
-        let exponents = a.exponent().zip(b.exponent());
-        exponents.map_or(Log::OF_ZERO, |(i, j)| self.power(usize::from(i) + usize::from(j)))
+        a.product(*b, self.0.period())
     }
     fn inv(&self, a: &Log) -> Option<Log> {
         Some(self.power(self.0.period() - usize::from(a.exponent()?)))

@@ -6,6 +6,6 @@ mod fourier;
 pub(crate) mod kronecker;
 pub(crate) mod multi_prime;
 pub(crate) mod ntt;
-mod schoenhage;
+pub(crate) mod schoenhage;
 
 pub use fourier::{dft, inverse_dft};

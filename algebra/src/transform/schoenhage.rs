@@ -3,18 +3,37 @@
 //! Modulo the cyclotomic polynomial of order N, a power of the radix 2 or 3, x is an N-th root of
 //! unity, and a product by it is a rotation. Cut the factors into blocks, transform the list of
 //! blocks in such a ring of about sqrt(N), and multiply there by the same method.
+//!
+//! The inverse transforms leave a power of the radix as a factor. A ring that can divide by neither
+//! 2 nor 3 follows Cantor and Kaltofen: it takes the product in both radices, and combines the two by
+//! a Bézout relation between their factors.
 
 use alloc::vec::Vec;
+
+use num_integer::Integer;
 
 use crate::error::same_ring;
 use crate::ring::convolution;
 use crate::ring::{add_to, exact_quotient, sub_from};
 use crate::{Error, Poly, Result, Ring};
 
-struct Cyclotomic<'a, R> {
+/// The shortest factors that transforms multiply faster than Karatsuba does, in a ring with only
+/// the required methods. Measured with `cargo bench --bench cutoffs`.
+pub(crate) const GENERIC_CUTOFF: usize = 4096;
+
+/// The longest blocks that the plain product does not transform again.
+const BLOCK_CUTOFF: usize = 256;
+
+/// The whole product of two short polynomials.
+pub(crate) type BaseProduct<'a, R> =
+    &'a dyn Fn(&[<R as Ring>::Elem], &[<R as Ring>::Elem]) -> Vec<<R as Ring>::Elem>;
+
+struct Cyclotomic<'a, R: Ring> {
     ring: &'a R,
     radix: usize,
+    /// The length up to which `base` multiplies.
     cutoff: usize,
+    base: BaseProduct<'a, R>,
 }
 
 /// Elements of R\[x\]/(x^N - 1), which is reduced further only before a product.
@@ -34,8 +53,9 @@ impl<R: Ring> Cyclotomic<'_, R> {
         folded
     }
 
-    /// The product of reduced elements, reduced.
-    fn mul(&self, a: &[R::Elem], b: &[R::Elem], order: usize) -> Vec<R::Elem> {
+    /// The product of reduced elements, reduced, times a power of the radix; and that power, which
+    /// depends only on `order`.
+    fn mul(&self, a: &[R::Elem], b: &[R::Elem], order: usize) -> (Vec<R::Elem>, i64) {
         let ring = self.ring;
         let expansion = if self.radix == 2 { 4 } else { 3 };
         let mut block = 1;
@@ -45,7 +65,7 @@ impl<R: Ring> Cyclotomic<'_, R> {
         let count = order / block;
         let inner = expansion * block;
         if inner >= order || a.len() <= self.cutoff {
-            return self.reduce(&convolution::classical(ring, a, b), order);
+            return (self.reduce(&(self.base)(a, b), order), 1);
         }
         let [a, b] = [a, b].map(|factor| {
             let mut blocks = vec![vec![ring.zero(); inner]; count];
@@ -56,10 +76,12 @@ impl<R: Ring> Cyclotomic<'_, R> {
             self.transform(blocks, inner / count)
         });
         // Only the primitive roots matter to a result modulo the cyclotomic polynomial.
+        let mut inner_scale = 1;
         let pointwise = (0..count).map(|i| {
             let mut value = Vec::new();
             if i % self.radix != 0 {
-                value = self.mul(&self.reduce(&a[i], inner), &self.reduce(&b[i], inner), inner);
+                (value, inner_scale) =
+                    self.mul(&self.reduce(&a[i], inner), &self.reduce(&b[i], inner), inner);
             }
             value.resize(inner, ring.zero());
             value
@@ -70,8 +92,19 @@ impl<R: Ring> Cyclotomic<'_, R> {
         {
             add_to(ring, &mut sum[i * block..], &self.reduce(value, inner));
         }
-        let count = ring.int(count as i64);
-        self.reduce(&sum, order).iter().map(|c| exact_quotient(ring, c, &count)).collect()
+        (self.reduce(&sum, order), inner_scale * count as i64)
+    }
+
+    /// The whole product of polynomials that are not empty, times a power of the radix; and that power.
+    fn scaled_product(&self, a: &[R::Elem], b: &[R::Elem]) -> (Vec<R::Elem>, i64) {
+        let len = a.len() + b.len() - 1;
+        let mut order = self.radix;
+        while self.degree(order) < len {
+            order *= self.radix;
+        }
+        let (mut product, scale) = self.mul(&self.reduce(a, order), &self.reduce(b, order), order);
+        product.truncate(len);
+        (product, scale)
     }
 
     /// The values at the powers of x^root_exponent.
@@ -101,21 +134,73 @@ impl<R: Ring> Cyclotomic<'_, R> {
     }
 }
 
+/// 2 or 3, if the ring can divide by one of them.
+fn usable_radix<R: Ring>(ring: &R) -> Option<usize> {
+    [2, 3].into_iter().find(|&radix| {
+        let n = ring.int(radix as i64);
+        ring.div(&n, &n).is_some()
+    })
+}
+
+/// The whole product over any ring, with `base` for factors of up to `cutoff` coefficients.
+pub(crate) fn convolve<R: Ring>(
+    ring: &R,
+    a: &[R::Elem],
+    b: &[R::Elem],
+    cutoff: usize,
+    base: BaseProduct<R>,
+) -> Vec<R::Elem> {
+    if a.is_empty() || b.is_empty() {
+        return Vec::new();
+    }
+    let in_radix = |radix| Cyclotomic { ring, radix, cutoff, base }.scaled_product(a, b);
+    if let Some(radix) = usable_radix(ring) {
+        let (scaled, scale) = in_radix(radix);
+        let scale = ring.int(scale);
+        return scaled.iter().map(|c| exact_quotient(ring, c, &scale)).collect();
+    }
+    let (binary, power_of_two) = in_radix(2);
+    let (ternary, power_of_three) = in_radix(3);
+    let bezout = power_of_two.extended_gcd(&power_of_three);
+    let mut product = vec![ring.zero(); binary.len()];
+    ring.add_scaled(&mut product, &ring.int(bezout.x), &binary);
+    ring.add_scaled(&mut product, &ring.int(bezout.y), &ternary);
+    product
+}
+
+/// The whole product: by `base` if a factor is shorter than `cutoff`, and otherwise by transforms,
+/// with the longer factor cut into pieces about as long as the other.
+pub(crate) fn convolve_if_long<R: Ring>(
+    ring: &R,
+    a: &[R::Elem],
+    b: &[R::Elem],
+    cutoff: usize,
+    base: BaseProduct<R>,
+) -> Vec<R::Elem> {
+    let shorter = a.len().min(b.len());
+    if shorter < cutoff {
+        return base(a, b);
+    }
+    convolution::karatsuba_over(ring, a, b, &|a, b| {
+        (a.len().max(b.len()) <= 2 * shorter).then(|| convolve(ring, a, b, BLOCK_CUTOFF, base))
+    })
+}
+
 impl<R: Ring> Poly<R> {
     /// The product by Schönhage and Strassen, in O(n log n log log n), and classically up to length
     /// `cutoff`. The ring must be able to divide by 2 or by 3, as every domain is.
     pub fn mul_schoenhage(&self, other: &Self, cutoff: usize) -> Result<Self> {
+        same_ring(self.ring(), other.ring())?;
+        usable_radix(self.ring()).ok_or(Error::NotAUnit)?;
+        self.mul_cantor_kaltofen(other, cutoff)
+    }
+
+    /// The product over any ring, Z/6 included, in O(n log n log log n), and classically up to
+    /// length `cutoff`. Where [`mul_schoenhage`](Self::mul_schoenhage) applies, this is the same.
+    pub fn mul_cantor_kaltofen(&self, other: &Self, cutoff: usize) -> Result<Self> {
         let ring = self.ring();
         same_ring(ring, other.ring())?;
-        let divides = |n: R::Elem| ring.div(&n, &n).is_some();
-        let radix =
-            [2, 3].into_iter().find(|&n| divides(ring.int(n))).ok_or(Error::NotAUnit)? as usize;
-        let method = Cyclotomic { ring, radix, cutoff };
-        let mut order = radix;
-        while method.degree(order) + 1 < self.len() + other.len() {
-            order *= radix;
-        }
-        let [a, b] = [self, other].map(|factor| method.reduce(factor.coeffs(), order));
-        Ok(self.with(method.mul(&a, &b, order)))
+        let classical = |a: &[R::Elem], b: &[R::Elem]| convolution::classical(ring, a, b);
+        Ok(self.with(convolve(ring, self.coeffs(), other.coeffs(), cutoff, &classical)))
     }
 }

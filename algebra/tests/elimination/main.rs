@@ -2,6 +2,7 @@
 
 mod expressions;
 mod factoring;
+mod interpolation;
 mod products;
 mod resultants;
 mod systems;

@@ -142,3 +142,57 @@ fn ramanujans_identity() {
         Poly::from_ints(&ring, &[1, 0, 0, 0, 0, 0, 0, 1]).resultant_subresultant(&equation);
     assert_eq!(resultant, Ok(Poly::from_ints(&Gaussians, &[-28, 0, 1]).pow(3).scale(&i(-1274))));
 }
+
+#[test]
+fn resultants_modulo_a_power_of_x() {
+    let rng = &mut rng();
+    for field in prime_fields() {
+        let ring = PolyRing::new(field.clone(), "x");
+        for _ in 0..80 {
+            let [a, b] = [(); 2].map(|()| {
+                let len = rng.random_range(0..6);
+                let coeff = |_| Poly::random(&field, 3, rng).shift_up(rng.random_range(0..5) / 3);
+                Poly::new(&ring, (0..len).map(coeff))
+            });
+            let whole = a.resultant_subresultant(&b).unwrap();
+            for precision in [0, 1, 2, 5, usize::MAX] {
+                assert_eq!(a.resultant_truncated(&b, precision), Ok(whole.truncate(precision)));
+            }
+        }
+    }
+}
+
+#[test]
+fn diamond_products() {
+    let [a, b] = ["x^2 - 2", "x^2 - 3"].map(|text| poly(&Rationals, text));
+    for (combination, expected) in
+        [("x + y", "x^4 - 10x^2 + 1"), ("x y + x^2", "((x - 2)^2 - 6)^2")]
+    {
+        let product = a.diamond_product(&b, &bivariate(&Rationals, combination));
+        assert_eq!(product, Ok(poly(&Rationals, expected)));
+    }
+    let rng = &mut rng();
+    for field in prime_fields() {
+        let combination = bivariate(&field, "x^7 y + 2x y^2 + y^5 + x + 1");
+        for (m, n) in [(0, 2), (1, 1), (1, 2), (3, 2), (4, 5)] {
+            let [xs, ys] = [m, n].map(|len| Vec::from_iter((0..len).map(|_| field.random(rng))));
+            let at = |x: &u64, y: &u64| combination.map(&field, |c| c.eval(x)).eval(y);
+            let values: Vec<_> = xs.iter().flat_map(|x| ys.iter().map(|y| at(x, y))).collect();
+            let [a, b] = [&xs, &ys].map(|roots| -Poly::from_roots(&field, roots));
+            assert_eq!(a.diamond_product(&b, &combination), Ok(Poly::from_roots(&field, &values)));
+        }
+    }
+}
+
+#[test]
+fn long_composed_sums_and_products() {
+    let field = gf(998_244_353);
+    let rng = &mut rng();
+    let [xs, ys] = [70, 60].map(|len| Vec::from_iter((0..len).map(|_| field.random(rng))));
+    let [a, b] = [&xs, &ys].map(|roots| Poly::from_roots(&field, roots));
+    let pairs = || xs.iter().flat_map(|x| ys.iter().map(move |y| (x, y)));
+    let sums: Vec<_> = pairs().map(|(x, y)| field.add(x, y)).collect();
+    let products: Vec<_> = pairs().map(|(x, y)| field.mul(x, y)).collect();
+    assert_eq!(a.composed_sum(&b), Ok(Poly::from_roots(&field, &sums)));
+    assert_eq!(a.composed_product(&b), Ok(Poly::from_roots(&field, &products)));
+}

@@ -13,6 +13,7 @@ macro_rules! over_every_field {
 }
 
 mod applications;
+mod bilinear;
 mod dense;
 mod known_answers;
 mod sharing;

@@ -65,6 +65,11 @@ fn hermite<F: Field>(field: &F, rng: &mut StdRng) {
         let condition = |(x, order)| (F::Elem::clone(x), f.taylor_shift(x).padded(order));
         let conditions: Vec<_> = points.iter().zip(orders).map(condition).collect();
         assert_eq!(Poly::interpolate_hermite(field, &conditions).unwrap(), f);
+        let counts: Vec<_> =
+            conditions.iter().map(|(x, taylor)| (x.clone(), taylor.len())).collect();
+        let longer = Poly::random(field, 30, rng);
+        let expected = counts.iter().map(|(x, count)| longer.taylor_shift(x).padded(*count));
+        assert!(expected.eq(longer.eval_hermite(&counts)));
     }
 }
 over_fields!(hermite);
@@ -92,4 +97,31 @@ fn sparse() {
     check(&gf(3), &2, 2);
     check(&gf(NTT_PRIME), &3, 20_000);
     check(&binary(8), &2, 255);
+}
+
+#[test]
+fn hermite_at_high_multiplicities() -> Result<()> {
+    let field = gf(2);
+    let f = Poly::random(&field, 700, &mut rng());
+    let taylor = f.eval_hermite(&[(0, 300), (1, 400)]);
+    assert_eq!(Poly::interpolate_hermite(&field, &Vec::from_iter((0..).zip(taylor)))?, f);
+    let known = crate::z(&[12, -28, 23, -8, 1]).eval_hermite(&[(1.into(), 3), (2.into(), 6)]);
+    assert_eq!(known, [&[0, -2, 5][..], &[0, 0, -1, 0, 1, 0]].map(|c| crate::ints(&Integers, c)));
+    Ok(())
+}
+
+#[test]
+fn transposed_evaluation() {
+    let rng = &mut rng();
+    for field in [2, 3, NTT_PRIME].map(gf) {
+        for (len, count) in [(0, 0), (3, 0), (0, 3), (1, 1), (9, 5), (5, 9), (300, 129), (257, 257)]
+        {
+            let f = Poly::random(&field, len, rng);
+            let points = elements(&field, count, rng);
+            let values = SubproductTree::new(&field, &points).evaluate_transposed(&f);
+            assert_eq!(values, Ok(horner(&f, &points)));
+        }
+    }
+    let mixed = SubproductTree::new(&gf(2), &[1]).evaluate_transposed(&Poly::x(&gf(3)));
+    assert_eq!(mixed, Err(Error::MixedRings));
 }

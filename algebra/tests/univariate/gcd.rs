@@ -126,3 +126,16 @@ fn a_distant_term() -> Result<()> {
     assert_eq!(fibonacci.term(&(BigUint::from(1008u32).pow(20) + 12u8)), 144);
     Ok(())
 }
+
+#[test]
+fn gcd_from_sylvesters_matrix() {
+    let rng = &mut rng();
+    for field in [2, 3, GENERAL_PRIME].map(gf) {
+        for _ in 0..100 {
+            let [a, b, common] =
+                [(); 3].map(|()| Poly::random(&field, rng.random_range(0..6), rng));
+            let [a, b] = [a, b].map(|f| f * &common);
+            assert_eq!(a.gcd_sylvester(&b), a.gcd_classical(&b));
+        }
+    }
+}

@@ -37,11 +37,14 @@ mod division;
 mod evaluation;
 mod gcd;
 mod known_answers;
+mod monoids;
 mod numbers;
 mod products;
+mod real_roots;
 mod reed_solomon;
 mod rings;
 mod roots;
+mod sequences;
 
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};

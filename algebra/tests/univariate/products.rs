@@ -169,3 +169,80 @@ fn integers_by_polynomials() {
         assert!(number::mul_by_polynomials(a, b) == a * b, "{} by {} bits", a.bits(), b.bits());
     }
 }
+
+#[test]
+fn cantor_kaltofen_divides_by_nothing() -> Result<()> {
+    let rng = &mut rng();
+    for n in [6, 36, 6 << 50] {
+        let ring = IntegersMod::new(n)?;
+        for (m, n, cutoff) in
+            [(0, 3, 0), (1, 1, 0), (5, 4, 0), (28, 27, 1), (40, 300, 4), (260, 250, 16)]
+        {
+            let [a, b] = [m, n].map(|len| Poly::random(&ring, len, rng));
+            assert_eq!(a.mul_cantor_kaltofen(&b, cutoff)?, a.mul_classical(&b)?);
+        }
+    }
+    Ok(())
+}
+
+/// Z/n with only the required methods, so that it takes the default product.
+#[derive(Clone, Debug, PartialEq)]
+struct Plain(IntegersMod);
+
+impl Ring for Plain {
+    type Elem = u64;
+
+    fn zero(&self) -> u64 {
+        0
+    }
+    fn one(&self) -> u64 {
+        1
+    }
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        self.0.add(a, b)
+    }
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        self.0.sub(a, b)
+    }
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        self.0.mul(a, b)
+    }
+    fn inv(&self, a: &u64) -> Option<u64> {
+        self.0.inv(a)
+    }
+    fn integer(&self, n: &BigInt) -> u64 {
+        self.0.integer(n)
+    }
+    fn characteristic(&self) -> BigUint {
+        self.0.characteristic()
+    }
+    fn random(&self, rng: &mut dyn rand::Rng) -> u64 {
+        self.0.random(rng)
+    }
+    fn format(&self, a: &u64) -> String {
+        self.0.format(a)
+    }
+}
+
+#[test]
+fn long_products_without_roots_of_unity() -> Result<()> {
+    let rng = &mut rng();
+    let ring = IntegersMod::new(7)?;
+    let [a, b] = [4100, 8300].map(|len| Poly::random(&ring, len, rng));
+    assert_eq!(Plain(ring).convolve(a.coeffs(), b.coeffs()), (&a * &b).coeffs());
+
+    // A remainder checks every coefficient, in less time than another product takes.
+    let field = binary(8);
+    let [a, b, modulus] = [17_000, 17_000, 9].map(|len| Poly::random(&field, len, rng));
+    assert_eq!((&a * &b) % &modulus, (a % &modulus) * (b % &modulus) % &modulus);
+    Ok(())
+}
+
+#[test]
+fn huge_integers_keep_their_signs() {
+    let power = BigInt::from(1) << (1 << 19);
+    let a: BigInt = &power + 3;
+    let b: BigInt = 3 - &power;
+    assert_eq!(Integers.mul(&a, &b), 9 - (&power << (1 << 19)));
+    assert_eq!(Integers.mul(&-a, &b), (power << (1 << 19)) - 9);
+}

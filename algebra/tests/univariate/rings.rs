@@ -27,7 +27,7 @@ fn laws_on<R: Ring>(ring: &R, sample: &[R::Elem]) {
 }
 
 /// Returns the elements that it tried.
-fn ring_laws<R: Ring>(ring: &R) -> Vec<R::Elem> {
+pub fn ring_laws<R: Ring>(ring: &R) -> Vec<R::Elem> {
     let sample = [ints(ring, &[0, 1, -1]), elements(ring, 4, &mut rng())].concat();
     laws_on(ring, &sample);
     assert!(ring.is_zero(&ring.integer(&ring.characteristic().into())));
@@ -176,5 +176,38 @@ fn quotients_and_extensions() -> Result<()> {
     let ring = QuotientRing::new(z(&[-2, 0, 1]))?;
     ring_laws(&ring);
     assert_eq!((ring.inv(&z(&[1, 1])), ring.inv(&z(&[0, 1]))), (Some(z(&[-1, 1])), None));
+    Ok(())
+}
+
+#[test]
+fn zech_form_of_any_small_field() -> Result<()> {
+    use zech_algebra::ring::ZechForm;
+
+    fn check<F: FiniteField<Elem: Eq + std::hash::Hash>>(field: F) -> Result<ZechForm<F>> {
+        let rng = &mut rng();
+        let zech = ZechForm::new(field.clone(), &group::primitive_element(&field, rng)?)?;
+        for _ in 0..200 {
+            let [a, b] = [(); 2].map(|()| field.random(rng));
+            let [i, j] = [&a, &b].map(|a| zech.log(a));
+            assert_eq!(zech.exp(zech.add(&i, &j)), field.add(&a, &b));
+            assert_eq!(zech.exp(zech.sub(&i, &j)), field.sub(&a, &b));
+            assert_eq!(zech.exp(zech.mul(&i, &j)), field.mul(&a, &b));
+            assert_eq!(zech.inv(&i).map(|log| zech.exp(log)), field.inv(&a));
+        }
+        Ok(zech)
+    }
+    for p in [2, 3, 65_521] {
+        field_laws(&check(gf(p))?);
+    }
+    check(Extension::of_degree(&gf(3), 4, &mut rng())?)?;
+    check(binary(16))?;
+    let gf16 = ZechForm::new(binary(4), &2)?;
+    let table = [4, 8, 14, 1, 10, 13, 9, 2, 7, 5, 12, 11, 6, 3];
+    assert!((1..15).map(|k| gf16.zech(k).exponent()).eq(table.map(Some)));
+    assert_ne!(gf16, ZechForm::new(binary(4), &4)?);
+    for (p, base) in [(7, 2), (7, 0), (3, 0), (2, 0)] {
+        assert!(matches!(ZechForm::new(gf(p), &base), Err(Error::Invalid(_))));
+    }
+    assert!(matches!(ZechForm::new(gf(65_537), &3), Err(Error::Limit { .. })));
     Ok(())
 }
