@@ -1,23 +1,24 @@
 //! One codeword of narrow symbols, with the lanes along the word.
 //!
 //! Parity, syndromes and the values of a polynomial at every point are each a vector times a fixed
-//! matrix. Only Berlekamp-Massey and Forney's division are scalar.
+//! matrix. Berlekamp-Massey has its coefficients across the lanes, and only Forney's division is scalar.
 
-use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use zech_algebra::Ring;
 
-use super::kernels::WordKernels;
+use super::kernels::{KeyEquation, WordKernels};
 use super::matrix::Matrix;
 use super::{Code, Error};
 
-/// Room for a symbol for each position, padded to whole vectors.
-type Line = [u8; 256];
+/// Bytes that start on a cache line, so that no vector of them spans two.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Aligned<const N: usize>([u8; N]);
 
-/// Marks the logarithm of zero. Any sum with it indexes a zero of `NarrowCodec::powers`.
-const NO_LOG: u16 = 512;
+/// Room for a symbol for each position, padded to whole vectors.
+type Line = Aligned<256>;
 
 pub(crate) struct NarrowCodec {
     kernels: Arc<dyn WordKernels>,
@@ -28,8 +29,6 @@ pub(crate) struct NarrowCodec {
     inverse_powers: Matrix,
     points: Vec<u16>,
     weights: Vec<u16>,
-    logs: [u16; 256],
-    powers: Box<[u8; 2048]>,
 }
 
 impl NarrowCodec {
@@ -41,10 +40,6 @@ impl NarrowCodec {
             |(x, weight)| (0..m as u64).map(|i| field.mul(weight, &field.pow(x, i))).collect();
         let inverses = |i| points.iter().map(|x| code.tables.div(1, field.pow(x, i))).collect();
 
-        let mut logs = [NO_LOG; 256];
-        let mut powers = Box::new([0; 2048]);
-        logs.iter_mut().zip(field.logs()).skip(1).for_each(|(to, from)| *to = *from);
-        powers.iter_mut().zip(field.powers()).for_each(|(to, from)| *to = *from as u8);
         Self {
             kernels: kernels.clone(),
             parity: Matrix::of_parity(code, &**kernels),
@@ -52,33 +47,31 @@ impl NarrowCodec {
             inverse_powers: Matrix::new(code, &**kernels, (0..=m as u64).map(inverses)),
             points,
             weights,
-            logs,
-            powers,
         }
     }
 
-    fn vector_times_matrix(&self, elements: &[u8], matrix: &Matrix) -> Line {
-        let mut sum = [0; 256];
-        matrix.vector_times_matrix(&*self.kernels, elements, &mut sum);
+    fn times_matrix(&self, elements: &[u8], matrix: &Matrix) -> Line {
+        let mut sum = Aligned([0; 256]);
+        matrix.vector_times_matrix(&*self.kernels, elements, &mut sum.0);
         sum
     }
 
     /// The symbols as field elements, times a matrix.
-    fn weigh_symbols(&self, code: &Code, symbols: &[u8], matrix: &Matrix) -> Line {
+    fn symbols_times_matrix(&self, code: &Code, symbols: &[u8], matrix: &Matrix) -> Line {
         if !code.is_dual_basis() {
-            return self.vector_times_matrix(symbols, matrix);
+            return self.times_matrix(symbols, matrix);
         }
         let mut elements = [0; 256];
         elements
             .iter_mut()
             .zip(symbols)
             .for_each(|(to, &from)| *to = code.element(from.into()) as u8);
-        self.vector_times_matrix(&elements[..symbols.len()], matrix)
+        self.times_matrix(&elements[..symbols.len()], matrix)
     }
 
     pub fn encode(&self, code: &Code, word: &mut [u8]) {
         let (message, parity) = word.split_at_mut(code.k());
-        let elements = self.weigh_symbols(code, message, &self.parity);
+        let elements = self.symbols_times_matrix(code, message, &self.parity).0;
         parity.iter_mut().zip(elements).for_each(|(to, from)| *to = code.symbol(from.into()) as u8);
     }
 
@@ -93,92 +86,48 @@ impl NarrowCodec {
         // The bits of an erased symbol that lie outside the field are read modulo its polynomial.
         let m = code.parity();
         let mask = code.field().period() as u8;
-        let syndromes = self.weigh_symbols(code, word, &self.syndromes);
+        let syndromes = self.symbols_times_matrix(code, word, &self.syndromes).0;
         if syndromes[..m].iter().fold(0, |bits, byte| bits | byte) == 0
             && erased.iter().all(|&at| word[at] <= mask)
         {
             return Ok(());
         }
-        let mut reversed = [0; 256];
-        reversed[..m].iter_mut().rev().zip(syndromes).for_each(|(to, from)| *to = self.log(from));
-        let (locator, order) = self.berlekamp_massey(code, &reversed[..m], erased);
-        if 2 * order > m + erased.len() {
-            return Err(Error::Uncorrectable);
-        }
+        let mut erased_points = [0; 256];
+        erased_points.iter_mut().zip(erased).for_each(|(x, &at)| *x = self.points[at]);
+        let mut connection = [0; 256];
+        let mut evaluator = [0; 256];
+        let equation = KeyEquation {
+            sums: &syndromes[..m],
+            erased: &erased_points[..erased.len()],
+            work: &mut Aligned([0; KeyEquation::work_len(255, 1)]).0,
+            connection: &mut connection,
+            evaluator: &mut evaluator,
+        };
+        let order = self.kernels.solve_key_equation(equation).ok_or(Error::Uncorrectable)?;
 
         // With z = 1 / x, an error is N(z) / (z C'(z) weight), and z C'(z) is the odd part of C.
-        let mut evaluator = [0; 256];
-        let mut odd = locator;
-        (0..order).for_each(|i| evaluator[i] = self.dot(&locator[..=i], &reversed[m - 1 - i..]));
-        odd.iter_mut().step_by(2).take(order / 2 + 1).for_each(|c| *c = 0);
-        let at_points = |poly: &[u8]| self.vector_times_matrix(poly, &self.inverse_powers);
-        let values = at_points(&locator[..=order]);
-        let mut roots = [0u8; 256];
-        let mut count = 0u8;
-        for (position, &value) in (0..=255).zip(&values[..code.n()]) {
-            (roots[usize::from(count)], count) = (position, count + u8::from(value == 0));
-        }
-        if usize::from(count) != order {
+        let at_points = |terms: &[u8]| self.times_matrix(terms, &self.inverse_powers);
+        let mut values = at_points(&connection[..=order]);
+        values.0[code.n()..].fill(1);
+        let roots = self.kernels.zero_bytes(&values.0);
+        if roots.iter().map(|bits| bits.count_ones() as usize).sum::<usize>() != order {
             return Err(Error::Uncorrectable);
         }
+        connection[..=order].iter_mut().step_by(2).for_each(|term| *term = 0);
         let numerators = at_points(&evaluator[..order]);
-        let slopes = at_points(&odd[..=order]);
-        for at in roots[..order].iter().map(|&position| usize::from(position)) {
-            let error = code.tables.div(
-                numerators[at].into(),
-                code.field().mul(&slopes[at].into(), &self.weights[at]),
-            );
-            let symbol = (code.field().canonical(word[at].into()) ^ code.symbol(error)) as u8;
-            if core::mem::replace(&mut word[at], symbol) != symbol {
-                changed.push(at);
+        let slopes = at_points(&connection[..=order]);
+        for (first, mut bits) in (0..).step_by(64).zip(roots) {
+            while bits != 0 {
+                let at = first + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                let divisor = code.field().mul(&slopes.0[at].into(), &self.weights[at]);
+                let error = code.tables.div(numerators.0[at].into(), divisor);
+                let symbol = (code.field().canonical(word[at].into()) ^ code.symbol(error)) as u8;
+                if core::mem::replace(&mut word[at], symbol) != symbol {
+                    changed.push(at);
+                }
             }
         }
         Ok(())
-    }
-
-    fn log(&self, element: u8) -> u16 {
-        self.logs[usize::from(element)]
-    }
-
-    fn times(&self, element: u8, log: u16) -> u8 {
-        self.powers[usize::from(self.log(element) + log) % 2048]
-    }
-
-    fn dot(&self, elements: &[u8], logs: &[u16]) -> u8 {
-        elements.iter().zip(logs).fold(0, |sum, (&element, &log)| sum ^ self.times(element, log))
-    }
-
-    /// The connection polynomial of the errors and erasures together, and its order. It starts from
-    /// that of the erasures, and takes the logarithms of the syndromes, last first.
-    fn berlekamp_massey(&self, code: &Code, reversed: &[u16], erased: &[usize]) -> (Line, usize) {
-        let m = reversed.len();
-        let known = erased.len();
-        let mut connection = [0; 256];
-        connection[0] = 1;
-        for (degree, &position) in erased.iter().enumerate() {
-            let log = self.log(self.points[position] as u8);
-            (0..=degree).rev().for_each(|i| connection[i + 1] ^= self.times(connection[i], log));
-        }
-        let mut before = connection;
-        let mut before_order = known;
-        let mut gap = 0;
-        let mut old = 1;
-        let mut order = known;
-        for step in known..m {
-            gap += 1;
-            let discrepancy = self.dot(&connection[..=order], &reversed[m - 1 - step..]);
-            if discrepancy == 0 {
-                continue;
-            }
-            let kept = connection;
-            let factor = self.log(code.tables.div(discrepancy.into(), old) as u8);
-            let terms = connection[gap..].iter_mut().zip(&before[..=before_order]);
-            terms.for_each(|(c, &b)| *c ^= self.times(b, factor));
-            if 2 * order <= step + known {
-                (before, before_order, gap, old) = (kept, order, 0, discrepancy.into());
-                order = step + 1 + known - order;
-            }
-        }
-        (connection, order)
     }
 }

@@ -62,7 +62,8 @@ impl Tables {
     fn new(field: BinaryField) -> Self {
         let degree = field.degree() as usize;
         let mut tables = Self {
-            twiddles: vec![0; 1 << degree],
+            // The smallest field is padded to one group of the Chien search.
+            twiddles: vec![0; 1 << degree.max(3)],
             vanishing: vec![vec![1]],
             products: Vec::new(),
             field,
@@ -115,7 +116,7 @@ impl Tables {
 
     /// The number of elements.
     pub fn order(&self) -> usize {
-        self.twiddles.len()
+        self.field.period() + 1
     }
 
     /// s_l(x).
@@ -130,6 +131,13 @@ impl Tables {
     /// The derivative of s_l, which is a constant.
     pub fn vanishing_slope(&self, l: usize) -> u16 {
         self.vanishing[l][0]
+    }
+
+    /// Y_size on the group of `size` points at `first`, where it is constant. So the leading term of a
+    /// polynomial of that degree can join its constant term. The field must have a second group.
+    #[inline]
+    pub fn leading_factor(&self, first: usize, size: usize) -> u16 {
+        self.twiddles[first | size] ^ u16::from(first & size == 0)
     }
 
     /// a / b, for a b that is not zero.

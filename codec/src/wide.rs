@@ -31,7 +31,7 @@ impl WideCodec {
         let (points, weights) = code.points();
         let engine = Engine::new(
             &code.tables,
-            kernels::scalar(&code.tables, vectors),
+            kernels::one_word(&code.tables, vectors),
             points,
             code.parity(),
         );
@@ -56,7 +56,8 @@ impl WideCodec {
         for ((row, symbol), weight) in
             self.rows.iter_mut().zip(word.as_chunks().0).zip(&self.weights)
         {
-            *row = field.mul(&(u16::from_le_bytes(*symbol) & mask), weight).to_le_bytes();
+            let element = u16::from_le_bytes(*symbol) & mask;
+            *row = if *weight == 1 { element } else { field.mul(&element, weight) }.to_le_bytes();
         }
     }
 

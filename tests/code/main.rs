@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod all_or_none;
 mod allocation;
 mod known_answers;
 mod refusals;

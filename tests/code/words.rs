@@ -209,3 +209,22 @@ fn an_erased_symbol_may_hold_any_bits() {
         assert_decodes(&mut Codec::new(&code), &received, &[14, 3], Some(&sent));
     }
 }
+
+/// These are long enough for the transforms of one word to run across the lanes.
+#[test]
+fn long_words_on_every_backend() {
+    let rng = &mut generator(7);
+    for (degree, n, m) in [(9, 511, 256), (12, 4095, 600), (16, 30_000, 128)] {
+        let code =
+            CodeBuilder::new().field(degree).first_root(3).lengths(n, n - m).build().unwrap();
+        let mut codecs = codecs(&code);
+        let sent = codeword(&code, &Textbook::new(&code), rng);
+        for (errors, erasures) in [(1, 0), (64, 0), (m / 2, 0), (m / 4, m / 2), (m / 2 + 1, 0)] {
+            let erased = index::sample(rng, n, erasures).into_vec();
+            let mut received = sent.clone();
+            spoil(&code, &mut received, errors, &erased, rng);
+            let expected = (errors <= m / 2).then_some(&sent[..]);
+            codecs.iter_mut().for_each(|codec| assert_decodes(codec, &received, &erased, expected));
+        }
+    }
+}

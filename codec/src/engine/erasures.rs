@@ -78,6 +78,11 @@ impl Erasures {
         hadamard(marks);
     }
 
+    /// The row at a point of the block, or `NO_ROW` if there is none or it is erased.
+    pub(super) fn row_at(&self, geometry: &Geometry, x: usize) -> u16 {
+        self.row_at_point[x - geometry.block.start]
+    }
+
     /// Γ(x), the product of x - y over the erased points y other than x. At one of them, that is Γ'.
     pub(super) fn locator_at(&self, geometry: &Geometry, x: usize) -> u16 {
         let field = &geometry.tables.field;

@@ -163,11 +163,7 @@ impl Geometry {
         outputs: &mut [u8],
     ) {
         let row = |index: usize| {
-            row_or_zeros(
-                rows,
-                erasures.row_at_point[usize::from(self.points[index]) - self.block.start],
-                bytes,
-            )
+            row_or_zeros(rows, erasures.row_at(self, self.points[index].into()), bytes)
         };
         self.kernels.mul_matrix(
             matrix,

@@ -14,7 +14,11 @@ use crate::simd::{array, prefetch};
 
 /// The twiddles of a block of `R` parts, each 2^level rows. The one that splits it at part i is at i.
 #[inline(always)]
-fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L::Constant; R] {
+pub(super) fn twiddles<L: Lanes, const R: usize>(
+    lanes: &L,
+    first: usize,
+    level: u32,
+) -> [L::Constant; R] {
     let table = &lanes.tables().twiddles[first..][..R << level];
     array(
         #[inline(always)]
@@ -23,7 +27,7 @@ fn twiddles<L: Lanes, const R: usize>(lanes: &L, first: usize, level: u32) -> [L
 }
 
 #[inline(always)]
-fn butterflies<L: Lanes, const R: usize, const INVERSE: bool>(
+pub(super) fn butterflies<L: Lanes, const R: usize, const INVERSE: bool>(
     lanes: &L,
     twiddles: &[L::Constant; R],
     mut values: [L::Value; R],
@@ -234,7 +238,7 @@ pub(super) fn transposed_ifft<L: Lanes>(
     passes::<L, true>(lanes, data, first, 0..(data.len() / width).ilog2(), width);
 }
 
-/// See [`super::Kernels::evaluate`].
+/// The values of the polynomials of [`super::WideSearch::search_by_fft`], a row for each point.
 pub(super) fn evaluate<L: Lanes>(
     lanes: &L,
     coefficients: &[L::Unit],
@@ -277,8 +281,7 @@ fn first_evaluation_pass<L: Lanes, const R: usize, const ONLY: bool>(
             for (first, block) in (first..).step_by(size).zip(values.chunks_exact_mut(R * len)) {
                 let twiddles = twiddles::<L, R>(lanes, first, level);
                 let parts = parts::<_, R>(block, len);
-                // The leading term is the same all over a group, so it joins the constant term.
-                let factor = lanes.tables().twiddles[first | size] ^ u16::from(first & size == 0);
+                let factor = lanes.tables().leading_factor(first, size);
                 let leading = lanes.scale(&lanes.constant(factor), top);
                 for i in 0..len {
                     let mut values = array(

@@ -1,6 +1,5 @@
 //! A field element for each of several codewords.
 
-use super::Orders;
 use crate::tables::Tables;
 
 /// Field arithmetic, lane by lane. What takes a value runs inside `enter`.
@@ -39,15 +38,4 @@ pub(super) trait Lanes: Send + Sync + 'static {
 
     /// A bit for each lane that is zero.
     fn zeros(&self, value: Self::Value) -> u64;
-
-    /// Solves the key equation for the `count` power sums that lie `width` apart. It leaves in `work`
-    /// the `count / 2 + 1` terms of the connection polynomial, and then those of the evaluator, each
-    /// valid up to the greatest order that is not too great.
-    fn berlekamp_massey(
-        &self,
-        sums: &[Self::Unit],
-        width: usize,
-        count: usize,
-        work: &mut [Self::Unit],
-    ) -> Orders;
 }

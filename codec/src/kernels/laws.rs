@@ -50,6 +50,10 @@ impl Laws<'_> {
         let [x, y] = [lanes.enter_ring(x), lanes.enter_ring(y)];
         check("enter_ring and leave_ring", lanes.leave_ring(x), &|a, _| a);
         check("mul", lanes.leave_ring(lanes.mul(&lanes.factor(x), y)), &|a, b| field.mul(&a, &b));
+        if P == 1 {
+            let inverse = |a, _| if a == 0 { 0 } else { self.tables.div(1, a) };
+            check("invert", lanes.leave_ring(lanes.invert(x)), &inverse);
+        }
         let dot = lanes.dot(&[lanes.store(x), lanes.store(y)], &[lanes.store(y); 2]);
         check("dot", lanes.leave_ring(dot), &|a, b| field.mul(&(a ^ b), &b));
     }

@@ -160,3 +160,17 @@ pub(super) fn export<L: Lanes>(lanes: &L, scratch: &[L::Unit], factor: u16, row:
         },
     );
 }
+
+pub(super) fn is_zero<L: Lanes>(lanes: &L, data: &[L::Unit], width: usize, count: usize) -> bool {
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            for row in 0..count {
+                if lanes.zeros(lanes.load(&data[row * width])) != L::ALL {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}

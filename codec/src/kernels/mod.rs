@@ -5,26 +5,32 @@
 //! ones. Scratch space holds rows of equal width, end to end.
 
 mod berlekamp_massey;
-mod chien;
 mod fft;
+mod key_equation;
 mod lanes;
 #[cfg(test)]
 mod laws;
 mod linear;
+mod narrow_search;
+mod one_word;
 mod planes;
 mod products;
 mod rows;
 mod scalar;
+mod wide_search;
+mod word_fft;
 mod words;
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
+use core::any::Any;
 
+pub(crate) use key_equation::KeyEquation;
 use lanes::Lanes;
-
-pub(crate) use chien::Places;
+pub(crate) use narrow_search::{CHIEN_POINTS, ChienGroup, MAX_LAYERS, NarrowSearch};
 use planes::Planes;
 pub(crate) use rows::{RowKernels, RowSum, Term, row_kernels};
+pub(crate) use wide_search::{POLYNOMIALS, RootList, RootSearch, WideSearch};
+use word_fft::Direction;
 
 use super::Kernel;
 use super::tables::Tables;
@@ -32,9 +38,6 @@ use crate::simd::{Backend, Choice, MAX_LANES, Maps, Visitor};
 
 /// The rows that [`Kernels::add_transposed_fft`] reads at once, at most.
 pub(super) const RADIX: usize = 8;
-
-/// The locator, its derivative and the evaluator, which lie side by side.
-pub(super) const POLYNOMIALS: usize = 3;
 
 /// Adds `factor` times the `rows` rows at `from` to those at `to`. The two runs are the same, or disjoint.
 #[derive(Clone, Copy)]
@@ -59,21 +62,10 @@ pub(super) struct Correction {
     pub value: u16,
 }
 
-/// The state of the Chien search in one unit.
-pub(super) struct RootSearch<'a> {
-    /// A bit for each lane to search.
-    pub lanes: u64,
-    /// The column of lane 0 in its tile.
-    pub first_column: u16,
-    /// The roots found so far in each lane.
-    pub counts: Orders,
-    pub corrections: &'a mut Vec<Correction>,
-    pub places: &'a mut Places,
-}
-
-/// The units of scratch space that [`Kernels::berlekamp_massey`] needs for so many power sums.
-pub(super) fn berlekamp_massey_units(count: usize) -> usize {
-    6 * (count + MAX_LANES + 1)
+/// The Chien search and Forney's formula, which differ with the width of a symbol.
+pub(super) enum SearchKernel<'a> {
+    Narrow(&'a dyn NarrowSearch),
+    Wide(&'a dyn WideSearch),
 }
 
 /// Where [`Kernels::mul_matrix`] finds its inputs.
@@ -128,18 +120,15 @@ pub(super) trait Kernels: Send + Sync {
 
     /// Whether the first unit of each of `count` rows is zero.
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool;
+    /// The bytes of `work` that [`Self::berlekamp_massey`] needs for so many power sums.
+    fn berlekamp_massey_len(&self, count: usize) -> usize;
     /// Solves the key equation in each lane, for the power sums in the first unit of `count` rows.
+    ///
+    /// It leaves in `work` the `count / 2 + 1` terms of the connection polynomial, and then those of
+    /// the evaluator. These are the locator and the evaluator with the highest power first, in the
+    /// form that [`Self::search`] takes, and valid up to the greatest order within `count / 2`.
     fn berlekamp_massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders;
-    /// After `berlekamp_massey`, writes rows of three units: the coefficients of the locator, its derivative
-    /// and the evaluator. The constant terms are in the last row, and there are more than `order`.
-    fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]);
-    /// Fills `values` with rows of three units: the values of such polynomials at the points from
-    /// `first` on. `coefficients` are of the Y_j, highest first, in 2^l + 1 rows for groups of 2^l
-    /// points. Only the locator may have a leading term in the first row.
-    fn evaluate(&self, coefficients: &[u8], first: usize, values: &mut [u8]);
-    /// Adds a correction to `search` for each zero of the locator among such values. `rows` has the row
-    /// at each point, or [`NO_ROW`] for a point to pass over.
-    fn correct_at_roots(&self, values: &[u8], rows: &[u16], search: &mut RootSearch);
+    fn search(&self) -> SearchKernel<'_>;
 }
 
 /// The kernels for codewords that lie end to end, which need real vectors.
@@ -173,6 +162,14 @@ pub(super) trait WordKernels: Kernels {
     /// Sets `sum` to the sum of symbol i times row i of `matrix`. Its rows are as long as `sum`, and
     /// all three are in a caller's layout.
     fn vector_times_matrix(&self, symbols: &[u8], matrix: &[u8], sum: &mut [u8]);
+    /// A bit for each of the bytes that is zero.
+    fn zero_bytes(&self, bytes: &[u8; 256]) -> [u64; 4];
+    /// Solves the key equation of one codeword, for its errors and erasures together. It returns
+    /// their number, or `None` if that is past the code's capacity.
+    fn solve_key_equation(&self, equation: KeyEquation) -> Option<usize>;
+    /// Transforms in place the wide symbols of one codeword at the group of points at `first`. They
+    /// are in a caller's layout, and fill at least two units.
+    fn transform_word(&self, symbols: &mut [u8], first: usize, direction: Direction);
 }
 
 /// The kernels of a backend.
@@ -204,16 +201,17 @@ pub(crate) fn portable(tables: &Arc<Tables>) -> Arc<dyn Kernels> {
 }
 
 /// The kernels for one codeword of wide symbols.
-pub(super) fn scalar(tables: &Arc<Tables>, vectors: &Arc<dyn WordKernels>) -> Arc<dyn Kernels> {
-    Arc::new(scalar::Scalar { tables: tables.clone(), vectors: vectors.clone() })
+pub(super) fn one_word(tables: &Arc<Tables>, vectors: &Arc<dyn WordKernels>) -> Arc<dyn Kernels> {
+    let scalar = scalar::Scalar { tables: tables.clone() };
+    Arc::new(one_word::OneWord { scalar, vectors: vectors.clone() })
 }
 
-impl<L: Lanes> Kernels for L {
+impl<B: Backend, const P: usize> Kernels for Planes<B, P> {
     fn lanes(&self) -> usize {
-        L::COUNT
+        Self::COUNT
     }
     fn unit(&self) -> usize {
-        L::UNIT
+        Self::UNIT
     }
     fn add_transposed_fft<'a>(
         &self,
@@ -227,16 +225,16 @@ impl<L: Lanes> Kernels for L {
             self,
             row_at,
             first,
-            width / L::UNIT,
-            L::units_mut(work),
-            L::units_mut(sums),
+            width / Self::UNIT,
+            Self::units_mut(work),
+            Self::units_mut(sums),
         );
     }
     fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize) {
-        fft::transposed_fft(self, L::units_mut(data), first, width / L::UNIT);
+        fft::transposed_fft(self, Self::units_mut(data), first, width / Self::UNIT);
     }
     fn transposed_ifft(&self, data: &mut [u8], first: usize, width: usize) {
-        fft::transposed_ifft(self, L::units_mut(data), first, width / L::UNIT);
+        fft::transposed_ifft(self, Self::units_mut(data), first, width / Self::UNIT);
     }
     fn mul_matrix(
         &self,
@@ -253,38 +251,39 @@ impl<L: Lanes> Kernels for L {
             stride,
             inputs,
             count,
-            width / L::UNIT,
-            L::units_mut(outputs),
+            width / Self::UNIT,
+            Self::units_mut(outputs),
         );
     }
     fn apply_row_ops(&self, ops: &[RowOp], width: usize, data: &mut [u8]) {
-        linear::apply_row_ops(self, ops, width / L::UNIT, L::units_mut(data));
+        linear::apply_row_ops(self, ops, width / Self::UNIT, Self::units_mut(data));
     }
     fn scale(&self, factors: &[u16], width: usize, data: &mut [u8]) {
-        linear::scale(self, factors, width / L::UNIT, L::units_mut(data));
+        linear::scale(self, factors, width / Self::UNIT, Self::units_mut(data));
     }
     fn export(&self, scratch: &[u8], factor: u16, row: &mut [u8]) {
-        linear::export(self, L::units(scratch), factor, L::units_mut(row));
+        linear::export(self, Self::units(scratch), factor, Self::units_mut(row));
     }
     fn is_zero(&self, data: &[u8], width: usize, count: usize) -> bool {
-        chien::is_zero(self, L::units(data), width / L::UNIT, count)
+        linear::is_zero(self, Self::units(data), width / Self::UNIT, count)
+    }
+    fn berlekamp_massey_len(&self, count: usize) -> usize {
+        berlekamp_massey::work_units(count) * Self::UNIT
     }
     fn berlekamp_massey(&self, sums: &[u8], width: usize, count: usize, work: &mut [u8]) -> Orders {
-        Lanes::berlekamp_massey(self, L::units(sums), width / L::UNIT, count, L::units_mut(work))
-    }
-    fn polynomials(&self, work: &[u8], count: usize, order: usize, rows: &mut [u8]) {
-        chien::polynomials(
-            self,
-            L::units(work),
+        self.berlekamp_massey_by_lanes(
+            Self::units(sums),
+            width / Self::UNIT,
             count,
-            order,
-            L::units_mut(rows).as_chunks_mut().0,
-        );
+            Self::units_mut(work),
+        )
     }
-    fn evaluate(&self, coefficients: &[u8], first: usize, values: &mut [u8]) {
-        fft::evaluate(self, L::units(coefficients), first, L::units_mut(values));
-    }
-    fn correct_at_roots(&self, values: &[u8], rows: &[u16], search: &mut RootSearch) {
-        chien::correct_at_roots(self, L::units(values).as_chunks().0, rows, search);
+    fn search(&self) -> SearchKernel<'_> {
+        // Each search exists for one number of planes, and this is how a generic `P` finds it.
+        let planes: &dyn Any = self;
+        match planes.downcast_ref::<Planes<B, 1>>() {
+            Some(narrow) => SearchKernel::Narrow(narrow),
+            None => SearchKernel::Wide(planes.downcast_ref::<Planes<B, 2>>().expect("P is 1 or 2")),
+        }
     }
 }

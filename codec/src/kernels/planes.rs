@@ -2,8 +2,8 @@
 //! A product by a constant is a linear map of bytes.
 
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 
-use super::Orders;
 use super::lanes::Lanes;
 use crate::simd::{Backend, Chunk, Maps, array};
 use crate::tables::{Tables, WorkingRing};
@@ -14,6 +14,12 @@ pub(super) struct Planes<B, const P: usize> {
     /// Into the working ring and out of it, each by the plane read and the plane written.
     pub ring_maps: Maps<8>,
     pub modulus: u16,
+    /// For one plane: the inverse of each element, with both in the working ring.
+    pub inverses: [u8; 256],
+    /// For one plane: from a byte of one bit to the index of that bit.
+    pub bit_index: Maps<1>,
+    /// For two planes: see [`super::word_fft::lane_twiddles`].
+    pub lane_twiddles: Vec<u8>,
 }
 
 pub(super) type Unit<B, const P: usize> = [<B as Backend>::Bytes; P];
@@ -27,7 +33,27 @@ impl<B: Backend, const P: usize> Planes<B, P> {
             let image = images[index / 4].get(index / 2 % 2 * 8 + bit.ilog2() as usize);
             image.map_or(0, |image| image.to_le_bytes()[index % 2])
         });
-        Self { backend, tables: tables.clone(), ring_maps, modulus: tables.working_modulus() }
+        let mut inverses = [0; 256];
+        if P == 1 {
+            for element in 1..tables.order() as u16 {
+                let [element, inverse] =
+                    [element, tables.div(1, element)].map(|x| ring_maps.image(0, x as u8));
+                inverses[usize::from(element)] = inverse;
+            }
+        }
+        Self {
+            backend,
+            tables: tables.clone(),
+            ring_maps,
+            modulus: tables.working_modulus(),
+            inverses,
+            bit_index: Maps::new(|_, bit| bit.ilog2() as u8),
+            lane_twiddles: if P == 1 {
+                Vec::new()
+            } else {
+                super::word_fft::lane_twiddles(tables, B::LANES)
+            },
+        }
     }
 
     /// 0xff in the lanes that are zero.
@@ -168,15 +194,5 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
     #[inline(always)]
     fn zeros(&self, value: Self::Value) -> u64 {
         self.backend.top_bits(self.is_zero(value))
-    }
-
-    fn berlekamp_massey(
-        &self,
-        sums: &[Self::Unit],
-        width: usize,
-        count: usize,
-        work: &mut [Self::Unit],
-    ) -> Orders {
-        self.berlekamp_massey_by_lanes(sums, width, count, work)
     }
 }

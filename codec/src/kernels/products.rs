@@ -87,6 +87,18 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         )
     }
 
+    /// The inverse of each lane in the working ring, and zero for zero. Only for one plane.
+    #[inline(always)]
+    pub(super) fn invert(&self, value: Value<B, P>) -> Value<B, P> {
+        debug_assert_eq!(P, 1);
+        if B::HAS_AES_FIELD {
+            [self.backend.aes_inverse(value[0]); P]
+        } else {
+            [self.backend.look_up(&self.inverses, value[0]); P]
+        }
+    }
+
+    /// The sum of the products of the pairs of units, as far as both slices go.
     #[inline(always)]
     pub(super) fn dot(&self, a: &[Unit<B, P>], b: &[Unit<B, P>]) -> Value<B, P> {
         let mut total = self.splat(0);
@@ -114,6 +126,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         total
     }
 
+    /// Makes a value ready to multiply others by.
     #[inline(always)]
     pub(super) fn factor(&self, mut next: Value<B, P>) -> Factor<B, P> {
         array(

@@ -3,7 +3,6 @@
 use alloc::sync::Arc;
 use core::cell::Cell;
 
-use super::Kernels;
 use super::lanes::Lanes;
 use super::planes::Planes;
 use crate::Kernel;
@@ -29,7 +28,7 @@ pub(crate) struct Term {
 }
 
 /// Widths and offsets are in bytes. Widths are whole units.
-pub(crate) trait RowKernels: Kernels {
+pub(crate) trait RowKernels: super::Kernels {
     /// Sets a row of `data` for each of `rows`, from its `width` bytes at `offset`.
     fn import_rows(
         &self,
@@ -67,7 +66,7 @@ pub(crate) fn row_kernels(tables: &Arc<Tables>, kernel: Kernel) -> Arc<dyn RowKe
     kernel.0.visit(Build(tables))
 }
 
-impl<L: Lanes> RowKernels for L {
+impl<B: Backend> RowKernels for Planes<B, 2> {
     fn import_rows(
         &self,
         rows: &[&[u8]],
@@ -82,9 +81,9 @@ impl<L: Lanes> RowKernels for L {
                 for (index, term) in terms.iter().enumerate() {
                     let factor = self.constant(term.factor);
                     let ahead = rows[(index + PREFETCH_ROWS).min(rows.len() - 1)];
-                    let ahead = L::units(&ahead[offset..]).as_ptr();
-                    let from = L::units(&rows[index][offset..][..width]);
-                    let to = L::units_mut(&mut data[term.row as usize * width..][..width]);
+                    let ahead = Self::units(&ahead[offset..]).as_ptr();
+                    let from = Self::units(&rows[index][offset..][..width]);
+                    let to = Self::units_mut(&mut data[term.row as usize * width..][..width]);
                     for (column, (to, from)) in to.iter_mut().zip(from).enumerate() {
                         prefetch(ahead.wrapping_add(column));
                         *to = self.store(self.scale(&factor, self.import(from)));
@@ -108,9 +107,9 @@ impl<L: Lanes> RowKernels for L {
                 for (index, term) in terms.iter().enumerate() {
                     let factor = self.constant(term.factor);
                     let ahead = &rows[(index + PREFETCH_ROWS).min(rows.len() - 1)];
-                    let ahead = L::units(&ahead[offset..]).as_ptr();
-                    let from = L::units(&data[term.row as usize * width..][..width]);
-                    let to = L::units_mut(&mut rows[index][offset..][..width]);
+                    let ahead = Self::units(&ahead[offset..]).as_ptr();
+                    let from = Self::units(&data[term.row as usize * width..][..width]);
+                    let to = Self::units_mut(&mut rows[index][offset..][..width]);
                     for (column, (to, from)) in to.iter_mut().zip(from).enumerate() {
                         prefetch(ahead.wrapping_add(column));
                         let product = self.export(self.scale(&factor, self.load(from)));
@@ -122,8 +121,8 @@ impl<L: Lanes> RowKernels for L {
     }
 
     fn add_rows(&self, steps: &[RowSum], width: usize, data: &mut [u8]) {
-        let data = Cell::from_mut(L::units_mut(data)).as_slice_of_cells();
-        let width = width / L::UNIT;
+        let data = Cell::from_mut(Self::units_mut(data)).as_slice_of_cells();
+        let width = width / Self::UNIT;
         self.enter(
             #[inline(always)]
             move || {
@@ -145,8 +144,8 @@ impl<L: Lanes> RowKernels for L {
             move || {
                 for (row, &factor) in factors.iter().enumerate() {
                     let factor = self.constant(factor);
-                    let from = L::units(&data[row * width..][..width]);
-                    let to = L::units_mut(&mut sums[row * width..][..width]);
+                    let from = Self::units(&data[row * width..][..width]);
+                    let to = Self::units_mut(&mut sums[row * width..][..width]);
                     for (to, from) in to.iter_mut().zip(from) {
                         let product = self.scale(&factor, self.load(from));
                         *to = self.store(self.add(self.load(to), product));

@@ -1,12 +1,37 @@
 //! Codewords that lie end to end.
 
-use super::WordKernels;
 use super::lanes::Lanes;
-use super::planes::Planes;
+use super::planes::{Planes, Unit};
+use super::word_fft::Direction;
+use super::{KeyEquation, WordKernels};
 use crate::parameters::{FROM_WIRE, TO_WIRE};
 use crate::simd::{Backend, Chunk, MAX_LANES, Maps, array};
 
 impl<B: Backend, const P: usize> Planes<B, P> {
+    /// `N` units, from `column` on, of the sum of symbol i times row i of a matrix `width` units wide.
+    #[inline(always)]
+    fn sum_of_rows<const N: usize>(
+        &self,
+        symbols: &[[u8; P]],
+        matrix: &[Unit<B, P>],
+        width: usize,
+        column: usize,
+    ) -> [Unit<B, P>; N] {
+        let mut sums = [self.splat(0); N];
+        for (symbol, row) in symbols.iter().zip(matrix.chunks_exact(width)) {
+            let factor = self
+                .constant(u16::from_le_bytes([symbol[0], if P == 1 { 0 } else { symbol[P - 1] }]));
+            for (sum, unit) in sums.iter_mut().zip(&row[column..][..N]) {
+                *sum = self.add(*sum, self.scale(&factor, self.import(unit)));
+            }
+        }
+        array(
+            #[inline(always)]
+            |i| self.export(sums[i]),
+        )
+    }
+
+    /// The bytes converted to or from the dual basis, if there is one.
     #[inline(always)]
     fn in_basis(&self, basis: Option<&Maps<2>>, direction: usize, bytes: B::Vector) -> B::Vector {
         match basis {
@@ -109,18 +134,39 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
         self.enter(
             #[inline(always)]
             move || {
-                for (column, sum) in sum.iter_mut().enumerate() {
-                    let mut total = self.splat(0);
-                    for (symbol, row) in symbols.iter().zip(matrix.chunks_exact(width)) {
-                        let factor = self.constant(u16::from_le_bytes([
-                            symbol[0],
-                            if P == 1 { 0 } else { symbol[P - 1] },
-                        ]));
-                        total = self.add(total, self.scale(&factor, self.import(&row[column])));
-                    }
-                    *sum = self.export(total);
+                // Four units of narrow symbols share each load of a constant.
+                let (fours, rest) = sum.split_at_mut(if P == 1 { width & !3 } else { 0 });
+                for (index, sums) in fours.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                    *sums = self.sum_of_rows(symbols, matrix, width, 4 * index);
+                }
+                for (column, sum) in (fours.len()..).zip(rest) {
+                    [*sum] = self.sum_of_rows(symbols, matrix, width, column);
                 }
             },
         );
+    }
+
+    fn zero_bytes(&self, bytes: &[u8; 256]) -> [u64; 4] {
+        let backend = self.backend;
+        self.enter(
+            #[inline(always)]
+            move || {
+                let mut bits = [0; 4];
+                for (first, vector) in (0..).step_by(B::LANES).zip(B::Bytes::all(bytes)) {
+                    bits[first / 64] |=
+                        backend.top_bits(backend.is_zero(backend.load(vector))) << (first % 64);
+                }
+                bits
+            },
+        )
+    }
+
+    fn solve_key_equation(&self, equation: KeyEquation) -> Option<usize> {
+        self.solve_across_lanes(equation)
+    }
+
+    fn transform_word(&self, symbols: &mut [u8], first: usize, direction: Direction) {
+        assert!(P == 2, "a word of narrow symbols is decoded by matrices");
+        self.transform_across_lanes(symbols, first, direction);
     }
 }

@@ -42,7 +42,20 @@ impl Backend for Avx2 {
             fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
             fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
             fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
-            fn double(a: __m256i) -> __m256i { _mm256_add_epi8(a, a) }
+            fn sub(a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi8(a, b) }
+        fn select(test: __m256i, a: __m256i, b: __m256i) -> __m256i { _mm256_blendv_epi8(b, a, test) }
+        fn look_up(table: &[u8; 256], indices: __m256i) -> __m256i {
+            let mut entries = _mm256_setzero_si256();
+            for (high, part) in (0u8..).zip(table.as_chunks::<16>().0) {
+                // Indices outside this part get their top bit set, for which a shuffle gives zero.
+                let offsets = _mm256_xor_si256(indices, _mm256_set1_epi8((high << 4) as i8));
+                let offsets = _mm256_adds_epu8(offsets, _mm256_set1_epi8(0x70));
+                let part = _mm256_broadcastsi128_si256(vector(part));
+                entries = _mm256_xor_si256(entries, _mm256_shuffle_epi8(part, offsets));
+            }
+            entries
+        }
+        fn double(a: __m256i) -> __m256i { _mm256_add_epi8(a, a) }
             fn where_top(test: __m256i, a: __m256i) -> __m256i {
                 _mm256_blendv_epi8(_mm256_setzero_si256(), a, test)
             }

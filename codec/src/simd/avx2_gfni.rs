@@ -7,6 +7,9 @@ use super::{Backend, Maps, backend, intrinsics};
 
 backend!(Avx2Gfni, is_x86_feature_detected, "avx2", "gfni", "bmi1", "popcnt");
 
+/// The map that changes nothing, as a matrix for GFNI.
+pub(super) const IDENTITY: i64 = 0x0102_0408_1020_4080;
+
 impl Avx2Gfni {
     #[inline(always)]
     pub fn avx2(self) -> Avx2 {
@@ -43,6 +46,8 @@ impl Backend for Avx2Gfni {
         fn splat(byte: u8) -> __m256i;
         fn xor(a: __m256i, b: __m256i) -> __m256i;
         fn and(a: __m256i, b: __m256i) -> __m256i;
+        fn sub(a: __m256i, b: __m256i) -> __m256i;
+        fn select(test: __m256i, a: __m256i, b: __m256i) -> __m256i;
         fn double(a: __m256i) -> __m256i;
         fn where_top(test: __m256i, a: __m256i) -> __m256i;
         fn is_zero(a: __m256i) -> __m256i;
@@ -57,6 +62,9 @@ impl Backend for Avx2Gfni {
             _mm256_gf2p8affine_epi64_epi8(a, _mm256_set1_epi64x(*map as i64), 0)
         }
         fn aes_mul(a: __m256i, b: __m256i) -> __m256i { _mm256_gf2p8mul_epi8(a, b) }
+        fn aes_inverse(a: __m256i) -> __m256i {
+            _mm256_gf2p8affineinv_epi64_epi8(a, _mm256_set1_epi64x(IDENTITY), 0)
+        }
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use core::arch::x86_64::*;
 use core::mem::transmute;
 
 use super::avx2::Avx2;
+use super::avx2_gfni::IDENTITY;
 use super::ssse3::vector;
 use super::{Backend, Maps, array, backend, intrinsics, strided_blocks, transpose_squares};
 
@@ -69,6 +70,10 @@ impl Backend for Avx512 {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn sub(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
+        fn select(test: __m512i, a: __m512i, b: __m512i) -> __m512i {
+            _mm512_mask_blend_epi8(_mm512_movepi8_mask(test), b, a)
+        }
         fn double(a: __m512i) -> __m512i { _mm512_add_epi8(a, a) }
         fn where_top(test: __m512i, a: __m512i) -> __m512i { _mm512_maskz_mov_epi8(_mm512_movepi8_mask(test), a) }
         fn is_zero(a: __m512i) -> __m512i { _mm512_movm_epi8(_mm512_testn_epi8_mask(a, a)) }
@@ -77,6 +82,9 @@ impl Backend for Avx512 {
             _mm512_gf2p8affine_epi64_epi8(a, _mm512_set1_epi64(*map as i64), 0)
         }
         fn aes_mul(a: __m512i, b: __m512i) -> __m512i { _mm512_gf2p8mul_epi8(a, b) }
+        fn aes_inverse(a: __m512i) -> __m512i {
+            _mm512_gf2p8affineinv_epi64_epi8(a, _mm512_set1_epi64(IDENTITY), 0)
+        }
     }
 
     #[inline(always)]

@@ -52,11 +52,21 @@ impl Laws {
         check("splat", &|_, _| backend.splat(0xa7), &|_, _| 0xa7);
         check("xor", &|a, b| backend.xor(a, b), &|a, b| a ^ b);
         check("and", &|a, b| backend.and(a, b), &|a, b| a & b);
+        check("sub", &|a, b| backend.sub(a, b), &u8::wrapping_sub);
+        let other = backend.splat(0x3c);
+        check("select", &|a, b| backend.select(a, b, other), &|a, b| {
+            if a >= 0x80 { b } else { 0x3c }
+        });
+        let table = random_bytes(256, 2).try_into().unwrap();
+        check("look_up", &|a, _| backend.look_up(&table, a), &|a, _| table[usize::from(a)]);
         check("double", &|a, _| backend.double(a), &|a, _| a << 1);
         check("where_top", &|a, b| backend.where_top(a, b), &|a, b| mask(a >= 0x80) & b);
         check("is_zero", &|a, _| backend.is_zero(a), &|a, _| mask(a == 0));
         if B::HAS_AES_FIELD {
             check("aes_mul", &|a, b| backend.aes_mul(a, b), &aes_product);
+            check("aes_inverse", &|a, _| backend.aes_mul(a, backend.aes_inverse(a)), &|a, _| {
+                a.min(1)
+            });
         }
 
         let factors = [0x53, 0xc4];

@@ -47,7 +47,7 @@ impl<const N: usize> Chunk for [u8; N] {
 /// Operations on a vector of bytes, each in its own lane.
 pub(crate) trait Backend: Copy + Send + Sync + 'static {
     const LANES: usize = size_of::<Self::Bytes>();
-    /// Whether `aes_mul` is one instruction. If so it is used, and `double` and `where_top` are not.
+    /// Whether `aes_mul` and `aes_inverse` exist. If so, vectors are multiplied by them.
     const HAS_AES_FIELD: bool = false;
 
     /// The vector registers, which decide how many rows a kernel works on at once.
@@ -66,10 +66,26 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
     fn splat(self, byte: u8) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The differences of the bytes, modulo 256.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Each byte shifted left by one.
     fn double(self, a: Self::Vector) -> Self::Vector;
     /// `a` in the lanes where `test` has its top bit set, and zero in the others.
     fn where_top(self, test: Self::Vector, a: Self::Vector) -> Self::Vector;
+    /// `a` in the lanes where `test` has its top bit set, and `b` in the others.
+    #[inline(always)]
+    fn select(self, test: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.xor(b, self.where_top(test, self.xor(a, b)))
+    }
+    /// The entry of the table at each byte.
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 256], indices: Self::Vector) -> Self::Vector {
+        let mut entries = [0; MAX_LANES];
+        for (entry, &index) in entries.iter_mut().zip(self.store(indices).as_ref()) {
+            *entry = table[usize::from(index)];
+        }
+        self.load(&Self::Bytes::all(&entries)[0])
+    }
     /// 0xff in the lanes that are zero, and zero in the others.
     fn is_zero(self, a: Self::Vector) -> Self::Vector;
     /// The top bit of each lane.
@@ -88,6 +104,10 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
 
     /// The product modulo x^8 + x^4 + x^3 + x + 1.
     fn aes_mul(self, _a: Self::Vector, _b: Self::Vector) -> Self::Vector {
+        unreachable!("the backend has no such product")
+    }
+    /// The inverse under that product, and zero for zero.
+    fn aes_inverse(self, _a: Self::Vector) -> Self::Vector {
         unreachable!("the backend has no such product")
     }
 }

@@ -27,6 +27,7 @@ impl Backend for Neon {
         fn splat(byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
         fn xor(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
         fn and(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
+        fn sub(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vsubq_u8(a, b) }
         fn double(a: uint8x16_t) -> uint8x16_t { vaddq_u8(a, a) }
         fn where_top(test: uint8x16_t, a: uint8x16_t) -> uint8x16_t {
             vandq_u8(vcltzq_s8(vreinterpretq_s8_u8(test)), a)

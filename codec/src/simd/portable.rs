@@ -39,6 +39,10 @@ impl Backend for Portable {
         a & b
     }
     #[inline]
+    fn sub(self, a: u64, b: u64) -> u64 {
+        ((a | TOPS) - (b & !TOPS)) ^ (!(a ^ b) & TOPS)
+    }
+    #[inline]
     fn double(self, a: u64) -> u64 {
         (a & !TOPS) << 1
     }

@@ -36,7 +36,8 @@ impl Backend for Ssse3 {
             fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
             fn xor(a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
             fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
-            fn double(a: __m128i) -> __m128i { _mm_add_epi8(a, a) }
+            fn sub(a: __m128i, b: __m128i) -> __m128i { _mm_sub_epi8(a, b) }
+        fn double(a: __m128i) -> __m128i { _mm_add_epi8(a, a) }
             fn where_top(test: __m128i, a: __m128i) -> __m128i {
                 _mm_and_si128(_mm_cmpgt_epi8(_mm_setzero_si128(), test), a)
             }
