@@ -38,13 +38,14 @@ impl NarrowCodec {
         let (points, weights) = code.points();
         let sums =
             |(x, weight)| (0..m as u64).map(|i| field.mul(weight, &field.pow(x, i))).collect();
-        let inverses = |i| points.iter().map(|x| code.tables.div(1, field.pow(x, i))).collect();
+        let inverses =
+            |i| points.iter().map(|x| code.tables.div(1, field.pow(x, i as u64))).collect();
 
         Self {
             kernels: kernels.clone(),
             parity: Matrix::of_parity(code, &**kernels),
-            syndromes: Matrix::new(code, &**kernels, points.iter().zip(&weights).map(sums)),
-            inverse_powers: Matrix::new(code, &**kernels, (0..=m as u64).map(inverses)),
+            syndromes: Matrix::new(code, &**kernels, m, points.iter().zip(&weights).map(sums)),
+            inverse_powers: Matrix::new(code, &**kernels, code.n(), (0..m + 1).map(inverses)),
             points,
             weights,
         }

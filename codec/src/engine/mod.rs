@@ -22,7 +22,7 @@ pub(crate) use erasures::Erasures;
 pub(crate) use locate::ErrorFinder;
 pub(crate) use scratch::Scratch;
 
-use super::kernels::{Correction, Inputs, Kernels, NO_ROW, RADIX};
+use super::kernels::{Correction, Inputs, Kernels, NO_ROW, RADIX, SyndromeJob};
 use super::tables::{Tables, add_to_symbol};
 
 /// The bytes of a tile's syndromes. Long runs of each row matter more than the first-level cache.
@@ -38,14 +38,14 @@ pub(super) trait Rows {
 
     /// Adds each correction to its symbol, with columns counted from `first`.
     fn apply(&mut self, symbol_len: usize, corrections: &[Correction], first: usize) {
-        for correction in corrections {
-            add_to_symbol(
-                self.row_mut(correction.row.into()),
-                symbol_len,
-                first + usize::from(correction.column),
-                correction.value,
-            );
-        }
+        // With the width known, the loop is about half as long.
+        let mut apply = |symbol_len: usize| {
+            for &Correction { row, column, value } in corrections {
+                let row = self.row_mut(row.into());
+                add_to_symbol(row, symbol_len, first + usize::from(column), value);
+            }
+        };
+        if symbol_len == 1 { apply(1) } else { apply(2) }
     }
 }
 
@@ -128,16 +128,18 @@ impl Engine {
     ) {
         let geometry = &self.geometry;
         let width = bytes.len();
-        let sums = self.syndromes.get(size * width);
-        let work = self.work.get(size * width);
-        let row_index = |x: usize| {
-            erasures.row_at_point.get(x - geometry.block.start).copied().unwrap_or(NO_ROW)
+        let row_at = |x: usize| {
+            let row = erasures.row_at_point.get(x - geometry.block.start);
+            row_or_zeros(rows, row.copied().unwrap_or(NO_ROW), bytes)
         };
-        let row_at = |x| row_or_zeros(rows, row_index(x), bytes);
-        sums.fill(0);
-        for first in erasures.groups(geometry, size) {
-            geometry.kernels.add_transposed_fft(&row_at, first, width, work, sums);
-        }
+        geometry.kernels.syndromes(SyndromeJob {
+            row_at: &row_at,
+            groups: &mut erasures.groups(geometry, size),
+            width,
+            sums: self.syndromes.get(size * width),
+            work: self.work.get(size * width),
+            spare: self.spare.get(size * width),
+        });
     }
 }
 

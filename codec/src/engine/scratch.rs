@@ -14,7 +14,16 @@ impl Scratch {
 
     /// The first `len` bytes, as they were left.
     pub fn get(&mut self, len: usize) -> &mut [u8] {
-        let start = self.0.as_ptr().addr().wrapping_neg() % LINE;
+        let start = self.start();
         &mut self.0[start..][..len]
+    }
+
+    /// All the bytes that were asked for.
+    pub fn as_slice(&self) -> &[u8] {
+        &self.0[self.start()..][..self.0.len() - LINE]
+    }
+
+    fn start(&self) -> usize {
+        self.0.as_ptr().addr().wrapping_neg() % LINE
     }
 }

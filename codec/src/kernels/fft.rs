@@ -33,7 +33,7 @@ pub(super) fn butterflies<L: Lanes, const R: usize, const INVERSE: bool>(
     mut values: [L::Value; R],
 ) -> [L::Value; R] {
     // Hoisted out of the loop, so many tables would crowd the values out of the registers.
-    let twiddles = if L::COUNT > 8 && R * L::UNIT > 4 * L::COUNT {
+    let twiddles = if size_of::<L::Constant>() > 8 && L::COUNT > 8 && R * L::UNIT > 4 * L::COUNT {
         core::hint::black_box(twiddles)
     } else {
         twiddles
@@ -195,6 +195,7 @@ fn passes<L: Lanes, const INVERSE: bool>(
     }
 }
 
+/// Adds to `sums` the transform of the caller's rows in the group at `first`. `work` is as large.
 pub(super) fn add_transposed_fft<'a, L: Lanes>(
     lanes: &L,
     row_at: &dyn Fn(usize) -> &'a [u8],

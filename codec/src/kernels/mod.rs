@@ -17,6 +17,7 @@ mod planes;
 mod products;
 mod rows;
 mod scalar;
+mod small_groups;
 mod wide_search;
 mod word_fft;
 mod words;
@@ -36,7 +37,7 @@ use super::Kernel;
 use super::tables::Tables;
 use crate::simd::{Backend, Choice, MAX_LANES, Maps, Visitor};
 
-/// The rows that [`Kernels::add_transposed_fft`] reads at once, at most.
+/// The most rows that a transform holds in registers, and so the smallest group of syndromes.
 pub(super) const RADIX: usize = 8;
 
 /// Adds `factor` times the `rows` rows at `from` to those at `to`. The two runs are the same, or disjoint.
@@ -77,6 +78,20 @@ pub(super) enum Inputs<'a> {
     Scratch(&'a [u8]),
 }
 
+/// The arguments of [`Kernels::syndromes`].
+pub(super) struct SyndromeJob<'a> {
+    /// A caller's row for each point, and zeros for a point that has none.
+    pub row_at: &'a dyn Fn(usize) -> &'a [u8],
+    /// The first point of each group that is not all zeros.
+    pub groups: &'a mut dyn Iterator<Item = usize>,
+    pub width: usize,
+    /// Gets a row for each point of a group: a power of two, and at least [`RADIX`].
+    pub sums: &'a mut [u8],
+    /// Scratch space, each as large as `sums`.
+    pub work: &'a mut [u8],
+    pub spare: &'a mut [u8],
+}
+
 /// What the engine is built from. Widths are in bytes, and are whole units.
 pub(super) trait Kernels: Send + Sync {
     /// Codewords in a unit.
@@ -84,16 +99,8 @@ pub(super) trait Kernels: Send + Sync {
     /// Bytes in a unit.
     fn unit(&self) -> usize;
 
-    /// Adds to `sums` the transposed FFT of the rows at the points from `first` on, as many as
-    /// `sums` has rows: a power of two, and at least [`RADIX`]. `work` is as large.
-    fn add_transposed_fft<'a>(
-        &self,
-        row_at: &dyn Fn(usize) -> &'a [u8],
-        first: usize,
-        width: usize,
-        work: &mut [u8],
-        sums: &mut [u8],
-    );
+    /// The syndromes of a tile: the sum of the transposed FFT of each group of rows.
+    fn syndromes(&self, job: SyndromeJob);
     /// The transposed FFT in place: from the symbols of the group at `first` to their syndromes.
     fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize);
     /// The inverse of that: from syndromes to the one word on the group that has them. It is also the
@@ -213,22 +220,16 @@ impl<B: Backend, const P: usize> Kernels for Planes<B, P> {
     fn unit(&self) -> usize {
         Self::UNIT
     }
-    fn add_transposed_fft<'a>(
-        &self,
-        row_at: &dyn Fn(usize) -> &'a [u8],
-        first: usize,
-        width: usize,
-        work: &mut [u8],
-        sums: &mut [u8],
-    ) {
-        fft::add_transposed_fft(
-            self,
-            row_at,
-            first,
-            width / Self::UNIT,
-            Self::units_mut(work),
-            Self::units_mut(sums),
-        );
+    fn syndromes(&self, job: SyndromeJob) {
+        if P == 1 && job.sums.len() <= small_groups::LARGEST * job.width {
+            return small_groups::syndromes(self, job);
+        }
+        job.sums.fill(0);
+        let work = Self::units_mut(job.work);
+        let sums = Self::units_mut(job.sums);
+        for first in job.groups {
+            fft::add_transposed_fft(self, job.row_at, first, job.width / Self::UNIT, work, sums);
+        }
     }
     fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize) {
         fft::transposed_fft(self, Self::units_mut(data), first, width / Self::UNIT);

@@ -10,7 +10,7 @@ use super::scalar::Scalar;
 use super::word_fft::Direction;
 use super::{
     Correction, Inputs, Kernels, KeyEquation, NO_ROW, Orders, POLYNOMIALS, RootSearch, RowOp,
-    SearchKernel, WideSearch, WordKernels,
+    SearchKernel, SyndromeJob, WideSearch, WordKernels,
 };
 use crate::simd::MAX_LANES;
 use crate::tables::add_to_symbol;
@@ -50,20 +50,15 @@ impl Kernels for OneWord {
         SYMBOL
     }
 
-    fn add_transposed_fft<'a>(
-        &self,
-        row_at: &dyn Fn(usize) -> &'a [u8],
-        first: usize,
-        _: usize,
-        work: &mut [u8],
-        sums: &mut [u8],
-    ) {
-        let work = &mut work[..sums.len()];
-        for (x, symbol) in (first..).zip(symbols_mut(work)) {
-            *symbol = symbols(row_at(x))[0];
+    fn syndromes(&self, job: SyndromeJob) {
+        job.sums.fill(0);
+        for first in job.groups {
+            for (x, symbol) in (first..).zip(symbols_mut(job.work)) {
+                *symbol = symbols((job.row_at)(x))[0];
+            }
+            self.transposed_fft(job.work, first, SYMBOL);
+            job.sums.iter_mut().zip(&*job.work).for_each(|(sum, term)| *sum ^= term);
         }
-        self.transposed_fft(work, first, SYMBOL);
-        sums.iter_mut().zip(work).for_each(|(sum, term)| *sum ^= *term);
     }
 
     fn transposed_fft(&self, data: &mut [u8], first: usize, _: usize) {
