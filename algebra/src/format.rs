@@ -20,16 +20,19 @@ pub(crate) fn factor(text: String) -> String {
 pub(crate) fn sum(terms: impl Iterator<Item = (String, String)>) -> String {
     let mut text = String::new();
     for (coefficient, monomial) in terms {
-        let term = match coefficient.as_str() {
-            _ if monomial.is_empty() => coefficient,
-            "1" => monomial,
-            "-1" => format!("-{monomial}"),
-            _ => format!("{}*{monomial}", factor(coefficient)),
+        let is_sum = coefficient.contains(' ') && !monomial.is_empty();
+        let unsigned = coefficient.strip_prefix('-').filter(|_| !is_sum);
+        text += match (text.is_empty(), unsigned) {
+            (true, None) => "",
+            (true, Some(_)) => "-",
+            (false, None) => " + ",
+            (false, Some(_)) => " - ",
         };
-        match term.strip_prefix('-') {
-            _ if text.is_empty() => text = term,
-            Some(rest) => text.extend([" - ", rest]),
-            None => text.extend([" + ", &term]),
+        match unsigned.unwrap_or(&coefficient) {
+            alone if monomial.is_empty() => text += alone,
+            "1" => text += &monomial,
+            sum if is_sum => text.extend(["(", sum, ")*", &monomial]),
+            single => text.extend([single, "*", &monomial]),
         }
     }
     if text.is_empty() { "0".into() } else { text }

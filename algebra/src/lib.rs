@@ -46,6 +46,7 @@ pub mod monoid;
 pub mod multi;
 pub mod number;
 mod operators;
+mod packed;
 pub mod poly;
 mod resultant;
 pub mod ring;

@@ -10,17 +10,18 @@ import math
 import operator
 import sys
 import time
+from typing import Any, Callable
 
 import flint
 
 PRIME = 2**60 - 93
 
 
-def bits(word):
+def bits(word: int) -> list[int]:
     return [word >> i & 1 for i in range(word.bit_length())]
 
 
-def binary_polynomials(**options):
+def binary_polynomials(**options: str) -> tuple[Callable[..., Any], Callable[..., list[int]]]:
     modulus = flint.fmpz_mod_poly_ctx(2)(bits(0x1100B))
     field = flint.fq_default_ctx(modulus=modulus, **options)
     ring = flint.fq_default_poly_ctx(field)
@@ -44,7 +45,7 @@ OPERATIONS = {"mul": operator.mul, "div_rem": divmod, "gcd": lambda a, b: a.gcd(
 
 
 @functools.lru_cache(maxsize=1)
-def prepare(line):
+def prepare(line: str) -> tuple[Callable[[], Any], str]:
     """The job, and its result as text."""
     kind, operation, a, b = json.loads(line)
     make, words = KINDS[kind]

@@ -8,6 +8,9 @@ use crate::ring::{BigModular, Modular, Quotient};
 use crate::{BigInt, BigRational, BigUint, BinaryField, Integers, Poly, Rationals};
 use crate::{Result, Ring, Variable};
 
+/// The letter for the generator of an extension.
+pub(super) const GENERATOR: char = 'a';
+
 /// A ring into which expressions can be read.
 pub trait Coefficients: Ring {
     /// The base-2 logarithm of an element's height: about the bits that it takes up.
@@ -58,7 +61,7 @@ impl Coefficients for BinaryField {
     }
 
     fn named(&self, letter: Variable) -> Option<u16> {
-        (letter == 'a'.into()).then(|| self.canonical(2))
+        (letter == GENERATOR.into()).then(|| self.canonical(2))
     }
 }
 
@@ -71,6 +74,6 @@ impl<R: Coefficients, const FIELD: bool> Coefficients for Quotient<R, FIELD> {
     }
 
     fn named(&self, letter: Variable) -> Option<Poly<R>> {
-        (letter == 'a'.into()).then(|| self.generator())
+        (letter == GENERATOR.into()).then(|| self.generator())
     }
 }

@@ -89,7 +89,8 @@ impl<R: Coefficients> Expansion<'_, R> {
     }
 
     fn sum(&mut self, parts: &[Node]) -> Result<MultiPoly<R>> {
-        let (mut sum, mut total) = (self.constant(self.ring.zero()), 0.0);
+        let mut sum = self.constant(self.ring.zero());
+        let mut total = 0.0;
         for part in parts {
             for (monomial, c) in self.of(part)?.into_monomials() {
                 let before = sum.at(&monomial).map_or(0.0, |c| self.ring.bits(c));
@@ -123,7 +124,8 @@ impl<R: Coefficients> Expansion<'_, R> {
     }
 
     fn mul(&mut self, a: &MultiPoly<R>, b: &MultiPoly<R>) -> Result<MultiPoly<R>> {
-        let (left, right) = (Extent::of(a), Extent::of(b));
+        let left = Extent::of(a);
+        let right = Extent::of(b);
         left.times(&right).check()?;
         let [classical, kronecker] = left.product_steps(&right);
         self.spend(classical.min(kronecker))?;
@@ -131,7 +133,9 @@ impl<R: Coefficients> Expansion<'_, R> {
     }
 
     fn div(&mut self, a: &MultiPoly<R>, b: &MultiPoly<R>) -> Result<MultiPoly<R>> {
-        let (divisor, mut terms, mut total) = (Extent::of(b), 0.0, 0.0);
+        let divisor = Extent::of(b);
+        let mut terms = 0.0;
+        let mut total = 0.0;
         let quotient = a.divide(b, |c| {
             let bits = self.ring.bits(c);
             (terms, total) = (terms + 1.0, total + bits);
@@ -142,7 +146,8 @@ impl<R: Coefficients> Expansion<'_, R> {
     }
 
     fn pow(&mut self, base: &MultiPoly<R>, exponent: &BigUint) -> Result<MultiPoly<R>> {
-        let (extent, count) = (Extent::of(base), approximately(exponent));
+        let extent = Extent::of(base);
+        let count = approximately(exponent);
         let whole = extent.pow(count);
         whole.check()?;
         if extent.terms <= 1.0 {

@@ -76,7 +76,8 @@ fn agree<R: Coefficients>(
     mut sample: impl FnMut(&mut dyn Rng) -> R,
     rng: &mut dyn Rng,
 ) -> Result<bool> {
-    let (mut agreed, mut failed) = (0, 0);
+    let mut agreed = 0;
+    let mut failed = 0;
     while agreed < ROUNDS {
         let ring = sample(rng);
         let drawn = variables.iter().map(|&variable| (variable, ring.random(rng)));
@@ -99,7 +100,8 @@ impl Expr {
         field: &F,
         points: &[F::Elem],
     ) -> Result<bool> {
-        let (variables, mut sides) = (Self::variables(field, [self, other]), Vec::new());
+        let variables = Self::variables(field, [self, other]);
+        let mut sides = Vec::new();
         for &variable in &variables {
             let roots = [&self.root, &other.root].into_iter();
             let [degree, 0.0] = Measure::Degree(&[variable]).of_sum(roots) else {
@@ -136,7 +138,8 @@ impl Expr {
         field: &F,
         rng: &mut dyn Rng,
     ) -> Result<bool> {
-        let (pair, variables) = ([self, other], Self::variables(field, [self, other]));
+        let pair = [self, other];
+        let variables = Self::variables(field, [self, other]);
         let degree = extension_degree(pair, &variables, &field.order())?;
         if degree == 1 {
             return agree(pair, &variables, &[], |_| field.clone(), rng);
@@ -149,7 +152,8 @@ impl Expr {
 
     /// As [`equals_in_field`](Self::equals_in_field), over Q, by way of random primes.
     pub fn equals_rational(&self, other: &Self, rng: &mut dyn Rng) -> Result<bool> {
-        let (pair, variables) = ([self, other], Self::variables(&Rationals, [self, other]));
+        let pair = [self, other];
+        let variables = Self::variables(&Rationals, [self, other]);
         Measure::Degree(&variables).of_pair(pair, "for the degree")?;
         // A number of 2^32 bits has fewer than 2^27 of the 2^55 primes in this range as factors.
         Measure::Height.of_pair(pair, "bits in a number")?;
@@ -164,9 +168,10 @@ impl Expr {
     /// As [`equals_in_field`](Self::equals_in_field), over Z/n. It factors n, and samples a Galois
     /// ring for each prime power.
     pub fn equals_mod(&self, other: &Self, n: &BigUint, rng: &mut dyn Rng) -> Result<bool> {
-        let (pair, variables) = ([self, other], Self::variables(&Rationals, [self, other]));
+        let pair = [self, other];
+        let variables = Self::variables(&Rationals, [self, other]);
         let mut equal = true;
-        for (prime, exponent) in number::factor(n, rng)? {
+        for (prime, exponent) in number::factor_quickly(n)? {
             let degree = extension_degree(pair, &variables, &prime)?;
             let base = BigIntegersMod::new(prime.pow(exponent))?;
             let modulus = Poly::random_irreducible(&BigPrimeField::new(prime)?, degree, rng)?;

@@ -2,11 +2,11 @@
 
 use std::str::Chars;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Pow;
 
-use super::Expr;
 use super::syntax::{Position, Problem};
+use super::{Expr, Reader};
 use crate::{Result, Variable};
 
 /// Words that would otherwise be read, silently, as products of their letters.
@@ -16,13 +16,18 @@ const WORDS: [&str; 28] = [
     "tan", "tanh", "theta", "zeta",
 ];
 
+/// The most letters of a word that are looked at.
+const LONGEST_WORD: usize = 24;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token {
     /// Its digits, and how many of them follow the point.
     Number(BigUint, usize),
     Variable(Variable),
-    /// A raised exponent, and whether it is negative.
-    Superscript(BigUint, bool),
+    /// An element of GF(2^d), written in hexadecimal.
+    Bits(BigUint),
+    /// A raised exponent.
+    Superscript(BigInt),
     /// One of `+ - * / ^ = , ( ) [ ] { }`.
     Sign(char),
     End,
@@ -31,7 +36,7 @@ pub(super) enum Token {
 impl Token {
     pub fn describe(&self) -> String {
         match self {
-            Self::Number(..) => "a number".into(),
+            Self::Number(..) | Self::Bits(_) => "a number".into(),
             Self::Variable(name) => format!("'{name}'"),
             Self::Superscript(..) => "an exponent".into(),
             Self::Sign(sign) => format!("'{sign}'"),
@@ -41,6 +46,9 @@ impl Token {
 }
 
 pub(super) struct Lexer<'a> {
+    pub reader: &'a mut Reader,
+    /// The last variable such as `x2` that might be a power which lost its caret, and its letter.
+    pub flattened: Option<[Variable; 2]>,
     rest: Chars<'a>,
     position: Position,
     in_word: bool,
@@ -97,9 +105,10 @@ fn from_digits(digits: &[u8]) -> BigUint {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub fn new(text: &'a str, reader: &'a mut Reader) -> Self {
         let rest = text.trim_start_matches('\u{feff}').chars();
-        Self { rest, position: Position { line: 1, column: 1 }, in_word: false, count: 0 }
+        let position = Position { line: 1, column: 1 };
+        Self { reader, flattened: None, rest, position, in_word: false, count: 0 }
     }
 
     /// The next token and where it starts. The end stands right after the last token.
@@ -175,7 +184,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn number(&mut self) -> Result<Token> {
-        let (start, mut digits) = (self.position, Vec::new());
+        let start = self.position;
+        let mut digits = Vec::new();
         self.digits(digit, &mut digits, start)?;
         let whole = digits.len();
         if self.peek(1).and_then(digit).is_some() && self.eat('.') {
@@ -187,33 +197,50 @@ impl<'a> Lexer<'a> {
                 Err(self.position.error(Problem::Scientific))
             }
             [Some('x' | 'X'), Some(next), _] if digits == [0] && next.is_ascii_hexdigit() => {
-                Err(start.error(Problem::Hexadecimal))
+                self.hexadecimal(start)
             }
             _ => Ok(Token::Number(from_digits(&digits), digits.len() - whole)),
         }
     }
 
+    /// Reads on from the `x` of `0x`.
+    fn hexadecimal(&mut self, start: Position) -> Result<Token> {
+        let most = self.reader.element_bits().ok_or_else(|| start.error(Problem::Hexadecimal))?;
+        self.advance();
+        let mut digits = Vec::new();
+        self.digits(|c| c.to_digit(16).map(|digit| digit as u8), &mut digits, start)?;
+        let bits = BigUint::from_radix_be(&digits, 16).expect("hexadecimal digits");
+        if bits.bits() > most.into() {
+            return Err(start.error(Problem::LongElement(most)));
+        }
+        Ok(Token::Bits(bits))
+    }
+
     fn superscript(&mut self) -> Result<Token> {
-        let (start, mut digits) = (self.position, Vec::new());
+        let start = self.position;
+        let mut digits = Vec::new();
         let negative = !self.eat('⁺') && self.eat('⁻');
         self.digits(raised_digit, &mut digits, start)?;
         if digits.is_empty() {
             return Err(start.error(Problem::Exponent));
         }
-        Ok(Token::Superscript(from_digits(&digits), negative))
+        let magnitude = BigInt::from(from_digits(&digits));
+        Ok(Token::Superscript(if negative { -magnitude } else { magnitude }))
     }
 
     fn variable(&mut self) -> Result<Token> {
         let start = self.position;
         if !self.in_word && self.peek(1).is_some_and(is_letter) {
             let letters = self.rest.clone().map(plain).take_while(|&c| is_letter(c));
-            let word: String = letters.take(7).collect();
+            let word: String = letters.take(LONGEST_WORD).collect();
             if WORDS.iter().any(|known| known.eq_ignore_ascii_case(&word)) {
                 return Err(start.error(Problem::Name(word)));
             }
+            self.reader.check_word(&word);
         }
         let letter = self.peek(0).expect("the caller saw a letter");
         self.advance();
+        let may_be_power = matches!(self.peek(0), Some('2'..='9'));
         if self.peek(1).and_then(index_digit).is_some() {
             self.eat('_');
         }
@@ -224,6 +251,10 @@ impl<'a> Lexer<'a> {
         }
         let index = digits.into_iter().map(u32::from).reduce(|index, digit| 10 * index + digit);
         let plain = Variable::from(letter);
-        Ok(Token::Variable(index.map_or(plain, |index| plain.indexed(index))))
+        let variable = index.map_or(plain, |index| plain.indexed(index));
+        if may_be_power {
+            self.flattened = Some([variable, plain]);
+        }
+        Ok(Token::Variable(variable))
     }
 }

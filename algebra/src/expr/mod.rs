@@ -11,22 +11,25 @@
 //! A variable is one Latin or Greek letter with an optional index (`x`, `x1`, `x_1`), so `2xy` is a
 //! product. An implied product binds as `*` does, so `1/2x` is `x/2`, and it does not reach across
 //! a line break. A power is written with `^`, `**` or raised digits, and its exponent is an integer.
-//! `0.25` is exact. All three kinds of bracket group, and `#` starts a comment.
+//! `0.25` is exact. All three kinds of bracket group, and `#` starts a comment. A [`Reader`] also
+//! takes elements of GF(2^d) in hexadecimal, and tells of readings that could surprise.
 //!
 //! Any text is safe to parse and to expand: what would pass a limit gives an error that names it.
 
 mod coefficients;
+mod dense;
 mod eval;
 mod expand;
 mod identity;
 mod lexer;
 mod parser;
+mod reader;
 mod syntax;
 
 use std::str::FromStr;
 
 pub use coefficients::Coefficients;
-use parser::Parser;
+pub use reader::Reader;
 
 use crate::{BigInt, BigUint, Error, Result, Variable};
 
@@ -81,17 +84,17 @@ impl Expr {
 
     /// Reads `left = right` as `left - right`, and an expression as itself.
     pub fn parse_equation(text: &str) -> Result<Self> {
-        Parser::read(text, Parser::equation)
+        Reader::default().equation(text)
     }
 
     /// Reads `[1, x/2]`.
     pub fn parse_vector(text: &str) -> Result<Vec<Self>> {
-        Parser::read(text, Parser::vector)
+        Reader::default().vector(text)
     }
 
     /// Reads `[[1, 2], [3, x]]`, whose rows must be equally long.
     pub fn parse_matrix(text: &str) -> Result<Vec<Vec<Self>>> {
-        Parser::read(text, Parser::matrix)
+        Reader::default().matrix(text)
     }
 
     /// The letters of some expressions, in order, apart from one that names the ring's generator.
@@ -110,7 +113,7 @@ impl FromStr for Expr {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Parser::read(text, Parser::expression)
+        Reader::default().expression(text)
     }
 }
 

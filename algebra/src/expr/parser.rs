@@ -17,9 +17,11 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
+use super::coefficients::GENERATOR;
 use super::lexer::{Lexer, Token};
+use super::reader::Surprise;
 use super::syntax::{Position, Problem};
-use super::{Expr, Node};
+use super::{Expr, Node, Reader};
 use crate::{Error, Result, Variable};
 
 pub(super) struct Parser<'a> {
@@ -28,16 +30,33 @@ pub(super) struct Parser<'a> {
     position: Position,
     previous_line: usize,
     depth: usize,
+    /// How many of those levels are exponents, whose numbers are integers whatever the ring.
+    exponent_depth: usize,
+    /// The tokens read so far that are neither numbers nor round brackets.
+    others: usize,
     variables: BTreeSet<Variable>,
 }
 
 impl<'a> Parser<'a> {
     /// Reads all of `text` by one rule.
-    pub fn read<T>(text: &'a str, rule: fn(&mut Self) -> Result<T>) -> Result<T> {
-        let mut lexer = Lexer::new(text);
+    pub fn read<T>(
+        text: &'a str,
+        reader: &'a mut Reader,
+        rule: fn(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut lexer = Lexer::new(text, reader);
         let (token, position) = lexer.token()?;
         let variables = BTreeSet::new();
-        let mut parser = Self { lexer, token, position, previous_line: 1, depth: 0, variables };
+        let mut parser = Self {
+            lexer,
+            token,
+            position,
+            previous_line: 1,
+            depth: 0,
+            exponent_depth: 0,
+            others: 0,
+            variables,
+        };
         let value = rule(&mut parser)?;
         if parser.token == Token::End {
             Ok(value)
@@ -47,7 +66,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expression(&mut self) -> Result<Expr> {
+        let is_bracketed = self.token == Token::Sign('(');
+        let others = self.others;
         let root = self.sum()?;
+        if is_bracketed && self.others == others && !matches!(root, Node::Product(_)) {
+            self.lexer.reader.note(Surprise::BracketedNumber, || {
+                "a number in brackets is read as positive; write a minus sign for a negative one".into()
+            });
+        }
         Ok(self.finish(root))
     }
 
@@ -68,7 +94,8 @@ impl<'a> Parser<'a> {
         self.list(|parser| {
             let start = parser.position;
             let row = parser.vector()?;
-            let (expected, found) = (*width.get_or_insert(row.len()), row.len());
+            let expected = *width.get_or_insert(row.len());
+            let found = row.len();
             if found == expected {
                 Ok(row)
             } else {
@@ -95,11 +122,20 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(&mut self, root: Node) -> Expr {
+        if let Some(pair @ [variable, letter]) = self.lexer.flattened
+            && pair.iter().all(|each| self.variables.contains(each))
+        {
+            self.lexer.reader.note(Surprise::IndexAsPower, || {
+                format!("{variable} is read as another variable than {letter}; write ^ for a power")
+            });
+        }
         Expr { root, variables: mem::take(&mut self.variables).into_iter().collect() }
     }
 
     fn advance(&mut self) -> Result<Token> {
         self.previous_line = self.position.line;
+        self.others +=
+            usize::from(!matches!(self.token, Token::Number(..) | Token::Sign('(' | ')')));
         let (token, position) = self.lexer.token()?;
         self.position = position;
         Ok(mem::replace(&mut self.token, token))
@@ -154,19 +190,30 @@ impl<'a> Parser<'a> {
 
     fn product(&mut self) -> Result<Node> {
         let first = self.signed()?;
-        let (mut factors, mut divisors) = (Vec::new(), Vec::new());
+        let mut is_dividing = false;
+        let mut factors = Vec::new();
+        let mut divisors = Vec::new();
         loop {
             let position = self.position;
+            let follows_divisor = mem::replace(&mut is_dividing, self.token == Token::Sign('/'));
             match self.token {
                 Token::Sign('*') => factors.push(self.advance().and_then(|_| self.signed())?),
                 Token::Sign('/') => divisors.push(self.advance().and_then(|_| self.signed())?),
                 Token::Variable(_) | Token::Sign('(' | '[' | '{')
                     if position.line == self.previous_line =>
                 {
+                    if follows_divisor {
+                        self.lexer.reader.note(Surprise::ProductAfterDivision, || {
+                            "a product such as 1/2x is read as (1/2)*x; write 1/(2x) to divide by both".into()
+                        });
+                    }
                     factors.push(self.power()?);
                 }
                 // `1 000`, a flattened `(x+1)2` and two lines of a list are not products.
-                Token::Number(..) | Token::Variable(_) | Token::Sign('(' | '[' | '{') => {
+                Token::Number(..)
+                | Token::Bits(_)
+                | Token::Variable(_)
+                | Token::Sign('(' | '[' | '{') => {
                     return Err(position.error(Problem::MissingOperator));
                 }
                 _ => break,
@@ -196,10 +243,14 @@ impl<'a> Parser<'a> {
         let base = self.atom()?;
         let position = self.position;
         let exponent = match &self.token {
-            Token::Sign('^') => whole(&self.nested(Self::signed)?),
-            Token::Superscript(digits, negative) => {
-                let magnitude = BigInt::from(digits.clone());
-                let exponent = bounded(if *negative { -magnitude } else { magnitude });
+            Token::Sign('^') => {
+                self.exponent_depth += 1;
+                let exponent = self.nested(Self::signed)?;
+                self.exponent_depth -= 1;
+                whole(&exponent)
+            }
+            Token::Superscript(exponent) => {
+                let exponent = bounded(exponent.clone());
                 self.advance()?;
                 exponent
             }
@@ -222,7 +273,21 @@ impl<'a> Parser<'a> {
                 self.close(open, start, "an operator or the matching bracket")?;
                 return Ok(inside);
             }
-            Token::Number(digits, places) => decimal(mem::take(digits), *places),
+            Token::Number(digits, places) => {
+                if self.exponent_depth == 0 && *places == 0 {
+                    self.lexer.reader.check_integer(digits);
+                }
+                decimal(mem::take(digits), *places)
+            }
+            Token::Bits(_) if self.exponent_depth > 0 => {
+                return Err(start.error(Problem::Hexadecimal));
+            }
+            Token::Bits(bits) => {
+                if bits.bits() > 1 {
+                    self.variables.insert(GENERATOR.into());
+                }
+                element(bits)
+            }
             &mut Token::Variable(variable) => {
                 self.variables.insert(variable);
                 if self.variables.len() > Expr::MAX_VARIABLES {
@@ -235,6 +300,16 @@ impl<'a> Parser<'a> {
         self.advance()?;
         Ok(node)
     }
+}
+
+/// The sum of the generator's powers at the bits that are set.
+fn element(bits: &BigUint) -> Node {
+    let power = |bit: u64| match bit {
+        0 => Node::Number(BigInt::one()),
+        _ => Node::Power(Node::Variable(GENERATOR.into()).into(), bit.into()),
+    };
+    let powers = (0..bits.bits()).filter(|&bit| bits.bit(bit)).map(power);
+    if bits.is_zero() { Node::Number(BigInt::ZERO) } else { Node::Sum(powers.collect()) }
 }
 
 /// In lowest terms, so that `0.5` has a meaning modulo 5.

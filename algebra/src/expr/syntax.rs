@@ -33,8 +33,10 @@ pub(super) enum Problem {
     Name(String),
     #[error("this 'e' is ambiguous; write *10^ for a power of ten, or *e for a variable")]
     Scientific,
-    #[error("numbers are decimal; write an element of GF(2^d) in powers of its generator")]
+    #[error("numbers are decimal; 0x is only for the bits of an element of GF(2^d)")]
     Hexadecimal,
+    #[error("this has more than the {0} bits of an element of the field")]
+    LongElement(u32),
     #[error("an exponent must be a whole number")]
     Exponent,
     #[error("this exponent is over the limit of {} bits", Expr::MAX_EXPONENT_BITS)]

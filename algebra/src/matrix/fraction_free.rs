@@ -6,14 +6,17 @@ use crate::{Domain, Matrix, Poly, Result, Ring};
 impl<R: Domain> Matrix<R> {
     /// The determinant by Bareiss's elimination, in O(n^3). Every entry on the way is a minor.
     pub fn determinant_bareiss(&self) -> Result<R::Elem> {
-        let (ring, n, mut work) = (&self.ring, self.size()?, self.clone());
-        let (mut previous, mut is_odd) = (ring.one(), false);
+        let ring = &self.ring;
+        let n = self.size()?;
+        let mut work = self.clone();
+        let mut previous = ring.one();
+        let mut swaps = 0usize;
         for k in 0..n {
             let Some(found) = (k..n).find(|&i| !ring.is_zero(&work[(i, k)])) else {
                 return Ok(ring.zero());
             };
             work.swap_rows(k, found);
-            is_odd ^= found != k;
+            swaps += usize::from(found != k);
             for (i, j) in (k + 1..n).flat_map(|i| (k + 1..n).map(move |j| (i, j))) {
                 let minor = ring.sub(
                     &ring.mul(&work[(k, k)], &work[(i, j)]),
@@ -23,7 +26,7 @@ impl<R: Domain> Matrix<R> {
             }
             previous = work[(k, k)].clone();
         }
-        Ok(signed(ring, previous, is_odd))
+        Ok(signed(ring, previous, swaps))
     }
 }
 
@@ -50,6 +53,6 @@ impl<R: Ring> Matrix<R> {
 
     /// The determinant over any ring, from [`charpoly_berkowitz`](Self::charpoly_berkowitz).
     pub fn determinant_berkowitz(&self) -> Result<R::Elem> {
-        Ok(signed(&self.ring, self.charpoly_berkowitz()?.coeff(0), self.rows % 2 == 1))
+        Ok(signed(&self.ring, self.charpoly_berkowitz()?.coeff(0), self.rows))
     }
 }

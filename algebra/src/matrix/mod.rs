@@ -16,9 +16,13 @@
 //! ```
 
 mod annihilators;
+mod diophantine;
+mod dixon;
 mod elimination;
 mod fraction_free;
+mod lll;
 mod modular;
+mod plu;
 mod polynomial;
 mod product;
 mod rational;
@@ -30,7 +34,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Index, Range};
 
-pub use elimination::Plu;
+pub use diophantine::IntegerSolutions;
+pub(crate) use lll::Lattice;
+pub use plu::Plu;
 use rand::Rng;
 pub use sparse::SparseMatrix;
 pub use structured::{Cauchy, Hankel, Toeplitz, Vandermonde};
@@ -43,6 +49,13 @@ use crate::{Error, Result, Ring};
 fn admit<R: Ring>(ring: &R, len: usize, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
     same_size(len, vector.len())?;
     Ok(canonical_all(ring, vector))
+}
+
+/// Fixed numbers of 20 bits without a pattern, for a vector that should lie in no special subspace.
+/// Only the time of an algorithm may depend on them.
+fn scattered() -> impl Iterator<Item = i64> {
+    let next = |state: &u64| Some(state.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1));
+    core::iter::successors(Some(1), next).skip(1).map(|state| (state >> 44) as i64)
 }
 
 /// The size of a square matrix.
@@ -209,6 +222,24 @@ impl<R: Ring> Matrix<R> {
             block.row_mut(to)[..inside.len()].clone_from_slice(&self.row(from)[inside.clone()]);
         }
         block
+    }
+
+    /// The entries where these rows and columns meet, in the order given.
+    fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        let mut entries = Vec::with_capacity(rows.len() * columns.len());
+        for row in rows.iter().map(|&i| self.row(i)) {
+            entries.extend(columns.iter().map(|&j| row[j].clone()));
+        }
+        Self { ring: self.ring.clone(), rows: rows.len(), columns: columns.len(), entries }
+    }
+
+    /// This matrix with another of as many rows to its right.
+    fn beside(&self, right: &Self) -> Self {
+        let mut whole = self.block(0..self.rows, 0..self.columns + right.columns);
+        for i in 0..self.rows {
+            whole.row_mut(i)[self.columns..].clone_from_slice(right.row(i));
+        }
+        whole
     }
 
     fn row_mut(&mut self, i: usize) -> &mut [R::Elem] {

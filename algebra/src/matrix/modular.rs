@@ -2,12 +2,17 @@
 
 use alloc::vec::Vec;
 
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
+use super::dixon::limb_primes;
+use super::scattered;
 use crate::error::same_size;
-use crate::number::word_primes;
+use crate::number::{gcd, word_primes};
 use crate::poly::Lift;
 use crate::{BigInt, BigRational, Error, Integers, Matrix, Poly, PrimeField, Result, Ring};
+
+/// The rows from which a divisor of the determinant saves more primes than it costs to find.
+const DIVISOR_CUTOFF: usize = 32;
 
 impl Matrix<Integers> {
     /// Hadamard's bound on any minor that takes all the rows: the product of their Euclidean
@@ -16,17 +21,37 @@ impl Matrix<Integers> {
         (0..self.rows).map(|i| Integers.dot(self.row(i), self.row(i))).product::<BigInt>().sqrt()
     }
 
-    /// The determinant, from those modulo enough word-size primes, each in O(n^3).
+    /// The determinant, from those modulo enough word-size primes, each in O(n^3). For a large
+    /// matrix few are enough, since most of it is the denominator of a linear system's solution.
     pub fn determinant_multimodular(&self) -> Result<BigInt> {
-        self.size()?;
-        let (enough, mut lift) = (self.enough(), Lift::new(1));
+        let is_large = self.size()? >= DIVISOR_CUTOFF;
+        let divisor = if is_large { self.determinant_divisor() } else { BigInt::one() };
+        let Some(enough) = self.enough().checked_div(&divisor) else { return Ok(BigInt::ZERO) };
+        let mut quotient = Lift::new(1);
         for field in word_primes() {
-            if lift.modulus > enough {
+            if quotient.modulus > enough {
                 break;
             }
-            lift.absorb(&field, &[self.modulo(&field).plu().determinant()]);
+            if let Some(scale) = field.inv(&field.integer(&divisor)) {
+                let determinant = self.modulo(&field).plu().determinant();
+                quotient.absorb(&field, &[field.mul(&determinant, &scale)]);
+            }
         }
-        Ok(lift.values.remove(0))
+        Ok(quotient.values.remove(0) * divisor)
+    }
+
+    /// A divisor of the determinant, which is 0 only if that is. It is usually nearly all of it.
+    fn determinant_divisor(&self) -> BigInt {
+        let plu = self.modulo(&limb_primes().next().expect("there are primes")).plu();
+        if let Some(&free) = plu.free_columns().first() {
+            let is_singular = self.coordinates(&plu, &[free]).is_some();
+            return u8::from(!is_singular).into();
+        }
+        let target = scattered().take(self.rows).map(BigInt::from).collect();
+        let solution = self.lift_solutions(&plu, vec![target]);
+        let numerators = solution.numerators.iter().flatten();
+        let common = numerators.fold(solution.denominator.clone(), |common, n| gcd(&common, n));
+        solution.denominator / common
     }
 
     /// Cramer's rule: the determinant d of a square matrix, and the numerators d x of the solution
@@ -37,8 +62,10 @@ impl Matrix<Integers> {
         // The determinant and the numerators are all minors of A with b beside it.
         let system =
             Self::from_fn(&Integers, n, n + 1, |i, j| self.get(i, j).unwrap_or(&b[i]).clone());
-        let (enough, mut lift) = (system.enough(), Lift::new(n + 1));
-        let (most_divisors, mut divisors) = (self.hadamard_bound(), BigInt::from(1));
+        let enough = system.enough();
+        let mut lift = Lift::new(n + 1);
+        let most_divisors = self.hadamard_bound();
+        let mut divisors = BigInt::one();
         for field in word_primes() {
             if lift.modulus > enough || divisors > most_divisors {
                 break;
@@ -61,7 +88,7 @@ impl Matrix<Integers> {
     /// The solution of A x = b over Q, by [`cramer`](Self::cramer).
     pub fn solve_multimodular(&self, b: &[BigInt]) -> Result<Vec<BigRational>> {
         let (determinant, numerators) = self.cramer(b)?;
-        Ok(numerators.into_iter().map(|n| BigRational::new(n, determinant.clone())).collect())
+        Ok(crate::ring::fractions(numerators, &determinant))
     }
 
     /// det(x I - A), from its images modulo enough word-size primes, each in O(n^3).
@@ -69,7 +96,8 @@ impl Matrix<Integers> {
         let n = self.size()?;
         // A coefficient is a sum of principal minors, and each of those has Hadamard's bound.
         let length = |i| Integers.dot(self.row(i), self.row(i)).sqrt() + 2u8;
-        let (enough, mut lift) = ((0..n).map(length).product::<BigInt>() * 2u8, Lift::new(n + 1));
+        let enough = (0..n).map(length).product::<BigInt>() * 2u8;
+        let mut lift = Lift::new(n + 1);
         for field in word_primes() {
             if lift.modulus > enough {
                 break;
@@ -111,7 +139,7 @@ impl Matrix<Integers> {
         self.hadamard_bound() * 2u8
     }
 
-    fn modulo(&self, field: &PrimeField) -> Matrix<PrimeField> {
+    pub(super) fn modulo(&self, field: &PrimeField) -> Matrix<PrimeField> {
         self.map(field, |entry| field.integer(entry))
     }
 }

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use num_traits::ToPrimitive;
 
 use crate::error::{same_ring, same_size};
+use crate::packed::BitMatrix;
 use crate::ring::{add_to, square_and_multiply};
 use crate::{Matrix, Result, Ring};
 
@@ -24,6 +25,13 @@ const PANEL: usize = 32;
 impl<R: Ring> Matrix<R> {
     /// The product, by the best algorithm for its size.
     pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        self.fits(other)?;
+        if let Some(left) = BitMatrix::pack(self)
+            && let Some(right) = BitMatrix::pack(other)
+        {
+            let entries = left.mul(&right).entries(&self.ring);
+            return Ok(Self { ring: self.ring.clone(), entries, columns: other.columns, ..*self });
+        }
         let cutoff = match self.ring.characteristic().to_u64() {
             _ if R::GROWS => STRASSEN_CUTOFF,
             Some(2) => BINARY_CUTOFF,
@@ -44,7 +52,8 @@ impl<R: Ring> Matrix<R> {
 
     /// For factors that fit.
     fn mul_by_ring(&self, other: &Self) -> Option<Self> {
-        let (rows, columns) = (self.rows, other.columns);
+        let rows = self.rows;
+        let columns = other.columns;
         let entries =
             self.ring.winograd([&self.entries, &other.entries], [rows, self.columns, columns])?;
         Some(Self { ring: self.ring.clone(), rows, columns, entries })
@@ -53,8 +62,8 @@ impl<R: Ring> Matrix<R> {
     /// The product by a dot product for each entry, in O(n^3).
     pub fn mul_classical(&self, other: &Self) -> Result<Self> {
         self.fits(other)?;
-        let (transpose, mut product) =
-            (other.transpose(), Self::zero(&self.ring, self.rows, other.columns));
+        let transpose = other.transpose();
+        let mut product = Self::zero(&self.ring, self.rows, other.columns);
         for first in (0..other.columns).step_by(PANEL) {
             for i in 0..self.rows {
                 for (j, entry) in product.row_mut(i).iter_mut().enumerate().skip(first).take(PANEL)
@@ -73,7 +82,8 @@ impl<R: Ring> Matrix<R> {
         if let Some(product) = self.mul_by_ring(other) {
             return Ok(product);
         }
-        let (ring, transpose) = (&self.ring, other.transpose());
+        let ring = &self.ring;
+        let transpose = other.transpose();
         let sum = |terms: &mut dyn Iterator<Item = R::Elem>| {
             terms.fold(ring.zero(), |s, t| ring.add(&s, &t))
         };
@@ -102,7 +112,8 @@ impl<R: Ring> Matrix<R> {
         }
         self.fits(other)?;
         let [[a11, a12, a21, a22], [b11, b12, b21, b22]] = [self, other].map(|whole| {
-            let (rows, columns) = (whole.rows.div_ceil(2), whole.columns.div_ceil(2));
+            let rows = whole.rows.div_ceil(2);
+            let columns = whole.columns.div_ceil(2);
             QUARTERS
                 .map(|(i, j)| whole.block(i * rows..(i + 1) * rows, j * columns..(j + 1) * columns))
         });

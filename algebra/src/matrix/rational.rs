@@ -3,8 +3,11 @@
 
 use alloc::vec::Vec;
 
+use num_traits::One;
+
+use super::dixon::Echelon;
 use crate::error::same_size;
-use crate::ring::{clear_denominators, powers};
+use crate::ring::{clear_denominators, fractions, powers};
 use crate::{BigInt, BigRational, Integers, Matrix, Poly, Rationals, Result};
 
 impl Matrix<Rationals> {
@@ -19,6 +22,22 @@ impl Matrix<Rationals> {
         Matrix { ring: Integers, rows: self.rows, columns: self.columns, entries }
     }
 
+    /// The reduced row echelon form by Dixon's lifting: one elimination modulo a prime, and then for
+    /// each column without a pivot, O(n^2) for each 28 bits of its numerators. The result is certain.
+    pub fn echelon_form_dixon(&self) -> Self {
+        let Echelon { pivots, free, columns } = self.clear_rows().0.echelon_dixon();
+        let mut echelon = Self::zero(&Rationals, self.rows, self.columns);
+        for (i, &pivot) in pivots.iter().enumerate() {
+            echelon.set(i, pivot, BigRational::one());
+        }
+        for (&j, numerators) in free.iter().zip(columns.numerators) {
+            for (i, entry) in fractions(numerators, &columns.denominator).into_iter().enumerate() {
+                echelon.set(i, j, entry);
+            }
+        }
+        echelon
+    }
+
     /// The determinant, from that over Z of the rows without their denominators.
     pub fn determinant_multimodular(&self) -> Result<BigRational> {
         let (whole, denominators) = self.clear_rows();
@@ -26,10 +45,11 @@ impl Matrix<Rationals> {
     }
 
     /// The solution of A x = b for a square matrix, by [`cramer`](Matrix::cramer); or
-    /// [`Error::Singular`](crate::Error::Singular).
+    /// [`Error::Singular`](crate::Error::Singular). For a large one, `solve` is faster.
     pub fn solve_multimodular(&self, b: &[BigRational]) -> Result<Vec<BigRational>> {
         same_size(self.size()?, b.len())?;
-        let ((whole, denominators), (b, common)) = (self.clear_rows(), clear_denominators(b));
+        let (whole, denominators) = self.clear_rows();
+        let (b, common) = clear_denominators(b);
         let b: Vec<_> = b.iter().zip(denominators).map(|(b, factor)| b * factor).collect();
         Ok(whole.solve_multimodular(&b)?.into_iter().map(|x| x / &common).collect())
     }

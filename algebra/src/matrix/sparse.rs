@@ -62,7 +62,9 @@ impl<R: Ring> SparseMatrix<R> {
         columns: usize,
         rows: impl IntoIterator<Item = Vec<(usize, R::Elem)>>,
     ) -> Self {
-        let (mut starts, mut places, mut values) = (vec![0], Vec::new(), Vec::new());
+        let mut starts = vec![0];
+        let mut places = Vec::new();
+        let mut values = Vec::new();
         for mut row in rows {
             row.sort_by_key(|&(j, _)| j);
             for terms in row.chunk_by(|a, b| a.0 == b.0) {

@@ -35,7 +35,8 @@ impl<R: Ring> Hankel<R> {
 
     /// The product by a vector: a middle product, in O(M(n)).
     pub fn mul_vector(&self, vector: &[R::Elem]) -> Result<Vec<R::Elem>> {
-        let (ring, n) = (self.entries.ring(), self.size);
+        let ring = self.entries.ring();
+        let n = self.size;
         let vector = reversed(&admit(ring, n, vector)?);
         Ok(middle_product(ring, self.entries.coeffs(), &vector, n - 1..2 * n - 1))
     }
@@ -44,11 +45,13 @@ impl<R: Ring> Hankel<R> {
 impl<F: Field> Hankel<F> {
     /// The solution of H x = b, in O(M(n) log n); [`Error::Singular`] if H is singular.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
-        let (field, n) = (self.entries.ring(), self.size);
+        let field = self.entries.ring();
+        let n = self.size;
         same_size(n, b.len())?;
         // The entries expand a fraction P/Q at infinity, with deg Q = n if H is invertible. The
         // product by H then takes x to the expansion of (x P mod Q) / Q.
-        let (top, expansion) = (Poly::one(field).shift_up(2 * n), self.entries.reverse(2 * n));
+        let top = Poly::one(field).shift_up(2 * n);
+        let expansion = self.entries.reverse(2 * n);
         let [p, q] = Transition::best(&top, &expansion, n).matrix()[1].clone();
         if q.degree() != Some(n) {
             return Err(Error::Singular);
@@ -60,7 +63,8 @@ impl<F: Field> Hankel<F> {
     /// The monic polynomial of least degree whose recurrence the 2n - 1 entries obey, read off the
     /// kernel in O(n^3); `None` if they obey none of an order below n.
     pub fn recurrence(&self) -> Option<Poly<F>> {
-        let (field, entries) = (self.entries.ring(), self.entries.padded(2 * self.size - 1));
+        let field = self.entries.ring();
+        let entries = self.entries.padded(2 * self.size - 1);
         let poly = Poly::raw(field, self.to_dense().kernel().into_iter().next()?);
         // The matrix tests a short vector on the first entries only.
         let obeys = |window: &[F::Elem]| field.is_zero(&field.dot(window, poly.coeffs()));
@@ -121,13 +125,15 @@ impl<R: Ring> Vandermonde<R> {
 
     /// The same matrix, dense.
     pub fn to_dense(&self) -> Matrix<R> {
-        let (ring, n) = (self.ring(), self.points.len());
+        let ring = self.ring();
+        let n = self.points.len();
         Matrix::from_fn(ring, n, n, |i, j| ring.pow(&self.points[i], j as u64))
     }
 
     /// The product of x_j - x_i over i < j, in O(n^2).
     pub fn determinant(&self) -> R::Elem {
-        let (ring, points) = (self.ring(), &self.points);
+        let ring = self.ring();
+        let points = &self.points;
         let gaps =
             (0..points.len()).flat_map(|j| (0..j).map(move |i| ring.sub(&points[j], &points[i])));
         gaps.fold(ring.one(), |product, gap| ring.mul(&product, &gap))
@@ -159,7 +165,8 @@ impl<F: Field> Cauchy<F> {
     /// The matrix of as many x as y, or [`Error::RepeatedPoints`] if an x equals a y.
     pub fn new(field: &F, xs: &[F::Elem], ys: &[F::Elem]) -> Result<Self> {
         same_size(xs.len(), ys.len())?;
-        let (rows, columns) = (Vandermonde::new(field, xs), Vandermonde::new(field, ys));
+        let rows = Vandermonde::new(field, xs);
+        let columns = Vandermonde::new(field, ys);
         let denominators = rows.tree.evaluate(columns.tree.root())?;
         if denominators.contains(&field.zero()) {
             return Err(Error::RepeatedPoints);
@@ -169,7 +176,9 @@ impl<F: Field> Cauchy<F> {
 
     /// The same matrix, dense.
     pub fn to_dense(&self) -> Matrix<F> {
-        let (field, xs, ys) = (self.rows.ring(), &self.rows.points, &self.columns.points);
+        let field = self.rows.ring();
+        let xs = &self.rows.points;
+        let ys = &self.columns.points;
         Matrix::from_fn(field, xs.len(), ys.len(), |i, j| {
             unit_inverse(field, &field.sub(&xs[i], &ys[j]))
         })
@@ -184,7 +193,8 @@ impl<F: Field> Cauchy<F> {
     /// The solution of C x = b: the residues of the fraction that takes those values. It is
     /// [`Error::RepeatedPoints`] if two x or two y are equal, which is when C is singular.
     pub fn solve(&self, b: &[F::Elem]) -> Result<Vec<F::Elem>> {
-        let (field, poles) = (self.rows.ring(), &self.columns.tree);
+        let field = self.rows.ring();
+        let poles = &self.columns.tree;
         let b = admit(field, self.denominators.len(), b)?;
         let values: Vec<_> =
             b.iter().zip(&self.denominators).map(|(b, d)| field.mul(b, d)).collect();

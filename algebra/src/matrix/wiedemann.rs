@@ -67,7 +67,8 @@ impl<F: Field> SparseMatrix<F> {
         v: &[F::Elem],
         count: usize,
     ) -> Result<Vec<F::Elem>> {
-        let (field, n) = (self.ring(), self.size()?);
+        let field = self.ring();
+        let n = self.size()?;
         Ok(self.project(&admit(field, n, u)?, admit(field, n, v)?, count))
     }
 
@@ -80,7 +81,8 @@ impl<F: Field> SparseMatrix<F> {
         rng: &mut dyn Rng,
     ) -> Result<(Poly<F>, Vec<F::Elem>)> {
         let field = self.ring();
-        let (mut poly, mut rest) = (Poly::one(field), vector.to_vec());
+        let mut poly = Poly::one(field);
+        let mut rest = vector.to_vec();
         let mut quotient = vec![field.zero(); vector.len()];
         // A round finishes each irreducible factor at least half the time.
         for _ in 0..2 * CONFIDENCE {
@@ -91,7 +93,8 @@ impl<F: Field> SparseMatrix<F> {
             let terms = self.project(&self.random_vector(rng), rest.clone(), count);
             let factor = Recurrence::guess(field, &terms).poly().clone();
             // With g = g(0) + x h, the quotient of f g by x is g(0) (f / x) + h f.
-            let (constant, mut next) = (factor.coeff(0), self.apply(&factor.shift_down(1), &rest));
+            let constant = factor.coeff(0);
+            let mut next = self.apply(&factor.shift_down(1), &rest);
             let mut left = self.step(&next);
             field.add_scaled(&mut left, &constant, &rest);
             field.add_scaled(&mut next, &constant, &quotient);
@@ -103,7 +106,9 @@ impl<F: Field> SparseMatrix<F> {
     /// The minimal polynomial of a square matrix. It always divides the true one, and is checked on
     /// random vectors, so that it is a proper factor with a chance of about 2^-64 at most.
     pub fn minpoly(&self, rng: &mut dyn Rng) -> Result<Poly<F>> {
-        let (n, mut poly, mut passed) = (self.size()?, Poly::one(self.ring()), 0);
+        let n = self.size()?;
+        let mut poly = Poly::one(self.ring());
+        let mut passed = 0;
         while passed < self.trials() && poly.len() <= n {
             let left = self.apply(&poly, &self.random_vector(rng));
             let (factor, _) = self.annihilate(&left, n + 1 - poly.len(), rng)?;
@@ -118,7 +123,8 @@ impl<F: Field> SparseMatrix<F> {
     /// It finds one whenever A is invertible. [`Error::Singular`] proves that A is not, and leaves
     /// open whether the system has solutions.
     pub fn solve(&self, b: &[F::Elem], rng: &mut dyn Rng) -> Result<Vec<F::Elem>> {
-        let (field, n) = (self.ring(), self.size()?);
+        let field = self.ring();
+        let n = self.size()?;
         let b = admit(field, n, b)?;
         let (poly, quotient) = self.annihilate(&b, n, rng)?;
         if field.is_zero(&poly.coeff(0)) {
@@ -138,7 +144,8 @@ impl<F: Field> SparseMatrix<F> {
             if self.rows() < self.columns() { Ok(self.columns()) } else { Err(error) }
         })?;
         // A factor of the minimal polynomial that x does not divide.
-        let (mut known, mut passed) = (Poly::one(self.ring()), 0);
+        let mut known = Poly::one(self.ring());
+        let mut passed = 0;
         while passed < self.trials() && known.len() <= n {
             let left = self.apply(&known, &self.random_vector(rng));
             let (factor, vector) = self.annihilate(&left, n + 1 - known.len(), rng)?;

@@ -43,7 +43,10 @@ division_operators! {
 impl<R: Ring> Poly<R> {
     /// The quotient and the remainder. The divisor's leading coefficient must be a unit.
     pub fn div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
-        if self.len().saturating_sub(divisor.len()).min(divisor.len()) < NEWTON_CUTOFF {
+        same_ring(&self.ring, &divisor.ring)?;
+        if let Some(result) = self.ring.poly_div_rem(self, divisor) {
+            Ok(result)
+        } else if self.len().saturating_sub(divisor.len()).min(divisor.len()) < NEWTON_CUTOFF {
             self.div_rem_classical(divisor)
         } else {
             self.div_rem_newton(divisor)
@@ -72,12 +75,18 @@ impl<R: Ring> Poly<R> {
 
     /// The quotient, if the division is exact. Over a domain the divisor may be any but zero.
     pub fn div_exact(&self, divisor: &Self) -> Option<Self> {
-        let (quotient, rest) = match self.div_rem(divisor) {
-            Err(Error::NotAUnit) => {
-                self.long_division(divisor, |top| self.ring.div(top, &divisor.leading()))?
-            }
-            result => result.ok()?,
-        };
+        match self.div_rem(divisor) {
+            Ok((quotient, rest)) => rest.is_zero().then_some(quotient),
+            Err(Error::NotAUnit) => self.div_exact_classical(divisor),
+            Err(_) => None,
+        }
+    }
+
+    /// [`div_exact`](Self::div_exact) by long division. Over Z, an exact one meets no numbers longer
+    /// than the operands', while the series in Newton's method may grow without bound.
+    pub(super) fn div_exact_classical(&self, divisor: &Self) -> Option<Self> {
+        let leading = divisor.leading();
+        let (quotient, rest) = self.long_division(divisor, |top| self.ring.div(top, &leading))?;
         rest.is_zero().then_some(quotient)
     }
 
@@ -85,10 +94,12 @@ impl<R: Ring> Poly<R> {
     /// divisor's leading coefficient. It needs no division in the ring.
     pub fn pseudo_div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
         same_ring(&self.ring, &divisor.ring)?;
-        let (degree, leading) = (divisor.degree().ok_or(Error::DivisionByZero)?, divisor.leading());
+        let degree = divisor.degree().ok_or(Error::DivisionByZero)?;
+        let leading = divisor.leading();
         let start = (Self::zero(&self.ring), self.clone());
         Ok((degree..self.len()).rev().fold(start, |(quotient, rest), power| {
-            let (top, shift) = (rest.coeff(power), power - degree);
+            let top = rest.coeff(power);
+            let shift = power - degree;
             let term = self.with(vec![top.clone()]).shift_up(shift);
             (
                 quotient.scale(&leading) + term,
@@ -125,7 +136,8 @@ impl<R: Ring> Poly<R> {
         divisor: &Self,
         divide: impl Fn(&R::Elem) -> Option<R::Elem>,
     ) -> Option<(Self, Self)> {
-        let (ring, degree) = (&self.ring, divisor.degree()?);
+        let ring = &self.ring;
+        let degree = divisor.degree()?;
         // Each coefficient of the quotient takes the place of the one that it cancels.
         let mut coeffs = self.coeffs.clone();
         for power in (degree..self.len()).rev() {

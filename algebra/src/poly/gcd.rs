@@ -2,13 +2,23 @@
 
 use super::half_gcd::{HALF_GCD_CUTOFF, Transition};
 use crate::error::same_ring;
+use crate::packed::BitPoly;
 use crate::ring::unit_inverse;
 use crate::{Error, Field, Poly, Result};
+
+/// Over GF(2), the lengths at which Euclid's algorithm on packed bits is the fastest.
+const PACKED_LENGTHS: core::ops::Range<usize> = 16..1 << 18;
 
 impl<F: Field> Poly<F> {
     /// The monic gcd. That of two zeros is zero.
     pub fn gcd(&self, other: &Self) -> Result<Self> {
         same_ring(&self.ring, &other.ring)?;
+        if PACKED_LENGTHS.contains(&self.len().max(other.len()))
+            && let Some(a) = BitPoly::pack(&self.ring, &self.coeffs)
+            && let Some(b) = BitPoly::pack(&self.ring, &other.coeffs)
+        {
+            return Ok(a.gcd(&b).to_poly(&self.ring));
+        }
         match self.ring.poly_gcd(self, other) {
             Some(gcd) => Ok(gcd),
             None if F::GROWS => self.gcd_classical(other),
@@ -24,11 +34,12 @@ impl<F: Field> Poly<F> {
     /// The monic gcd by [`half_gcd`](Self::half_gcd), in O(M(n) log n).
     pub fn gcd_fast(&self, other: &Self, cutoff: usize) -> Result<Self> {
         same_ring(&self.ring, &other.ring)?;
-        let (mut a, mut b) = (self.clone(), other.clone());
+        let [mut a, mut b] = [self, other].map(Self::clone);
         while !b.is_zero() {
             // Monic remainders keep fractions small.
             let rest = a.rem(&b)?;
-            (a, b) = (b, if F::GROWS { rest.monic() } else { rest });
+            a = b;
+            b = if F::GROWS { rest.monic() } else { rest };
             if b.len() / 8 > cutoff {
                 [a, b] = Transition::of(&a, &b, a.len() / 2, cutoff).apply(&a, &b);
             }
@@ -38,15 +49,20 @@ impl<F: Field> Poly<F> {
 
     /// `[g, s, t]` with g = s a + t b for the monic gcd g, and cofactors of least degree.
     pub fn xgcd(&self, other: &Self) -> Result<[Self; 3]> {
-        if F::GROWS { self.xgcd_classical(other) } else { self.xgcd_fast(other, HALF_GCD_CUTOFF) }
+        same_ring(&self.ring, &other.ring)?;
+        match self.ring.poly_xgcd(self, other) {
+            Some(row) => Ok(row),
+            None if F::GROWS => self.xgcd_classical(other),
+            None => self.xgcd_fast(other, HALF_GCD_CUTOFF),
+        }
     }
 
     /// [`xgcd`](Self::xgcd) by Euclid's algorithm with monic remainders, in O(n^2).
     pub fn xgcd_classical(&self, other: &Self) -> Result<[Self; 3]> {
         same_ring(&self.ring, &other.ring)?;
         let [one, zero] = [Self::one(&self.ring), Self::zero(&self.ring)];
-        let (mut upper, mut lower) =
-            ([self.clone(), one.clone(), zero.clone()], [other.clone(), zero, one]);
+        let mut upper = [self.clone(), one.clone(), zero.clone()];
+        let mut lower = [other.clone(), zero, one];
         while !lower[0].is_zero() {
             let quotient = upper[0].div_rem(&lower[0])?.0;
             upper = Self::normalized([0, 1, 2].map(|i| &upper[i] - &quotient * &lower[i]));

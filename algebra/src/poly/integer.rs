@@ -21,8 +21,8 @@ impl Lift {
 
     /// Takes in the images modulo another prime. Returns whether any value changed.
     pub fn absorb(&mut self, field: &PrimeField, images: &[u64]) -> bool {
-        let (scale, prime) =
-            (unit_inverse(field, &field.integer(&self.modulus)), field.modulus().into());
+        let scale = unit_inverse(field, &field.integer(&self.modulus));
+        let prime = field.modulus().into();
         let mut changed = false;
         for (value, image) in self.values.iter_mut().zip(images) {
             let digit = field.mul(&field.sub(image, &field.integer(value)), &scale);
@@ -60,7 +60,7 @@ impl Poly<Integers> {
     /// primes and checked by division, so no number grows much past the answer's.
     pub fn gcd_modular(&self, other: &Self) -> Self {
         let content = gcd(&self.content(), &other.content());
-        let (a, b) = (self.primitive_part(), other.primitive_part());
+        let [a, b] = [self, other].map(Self::primitive_part);
         if a.is_zero() || b.is_zero() {
             return (a + b).scale(&content);
         }

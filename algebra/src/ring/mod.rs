@@ -41,14 +41,14 @@ pub use polynomials::PolyRing;
 pub use quotient::{Extension, Quotient, QuotientRing};
 use rand::Rng;
 pub use rationals::Rationals;
-pub(crate) use rationals::clear_denominators;
+pub(crate) use rationals::{clear_denominators, fractions};
 pub(crate) use word::{Multiplier, Word};
 pub use zech::{Log, ZechField};
 #[cfg(feature = "std")]
 pub use zech_form::ZechForm;
 
 use crate::transform::schoenhage;
-use crate::{BigInt, BigUint, Poly};
+use crate::{BigInt, BigUint, Matrix, Poly};
 
 /// The coefficients of two polynomials.
 pub type Pair<'a, T> = [&'a [T]; 2];
@@ -161,6 +161,12 @@ pub trait Ring: Clone + PartialEq + Debug {
         convolution::pairs(self, rows, columns, len)
     }
 
+    /// The quotient and the remainder by a nonzero polynomial, for a ring that has a better way than
+    /// [`Poly::div_rem`] would choose.
+    fn poly_div_rem(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<(Poly<Self>, Poly<Self>)> {
+        None
+    }
+
     /// Winograd's product of matrices, for a ring that has a faster way than the generic one. The
     /// entries go row after row, and the shape is the rows, the inner dimension and the columns.
     fn winograd(
@@ -179,6 +185,16 @@ pub trait Domain: Ring {}
 pub trait Field: Domain {
     /// The monic gcd, for a field that has a better way than [`Poly::gcd`] would choose.
     fn poly_gcd(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<Poly<Self>> {
+        None
+    }
+
+    /// The result of [`Poly::xgcd`], for a field that has a better way than Euclid's.
+    fn poly_xgcd(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<[Poly<Self>; 3]> {
+        None
+    }
+
+    /// The reduced row echelon form, for a field that has a better way than Gaussian elimination.
+    fn matrix_echelon_form(&self, _matrix: &Matrix<Self>) -> Option<Matrix<Self>> {
         None
     }
 }

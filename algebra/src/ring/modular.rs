@@ -11,6 +11,7 @@ use rand::{Rng, RngExt};
 
 use super::{Domain, Field, FiniteField, Pair, Ring, Word, convolution};
 use crate::number::is_prime_word;
+use crate::packed::BitPoly;
 use crate::transform::multi_prime::{self, Method};
 use crate::transform::ntt::{Ntt, PolyVectors};
 use crate::{BigInt, BigUint, Error, Result};
@@ -19,6 +20,9 @@ use crate::{BigInt, BigUint, Error, Result};
 /// Measured with `cargo bench --bench cutoffs`.
 const NTT_CUTOFF: usize = 32;
 const MULTI_PRIME_CUTOFF: usize = 192;
+
+/// Modulo 2, the longest factors for which Karatsuba's method on packed bits beats a transform.
+const PACKED_LIMIT: usize = 1 << 21;
 
 /// Z/n for any n from 2 to 2^64 - 1. Elements are the residues from 0 to n - 1.
 pub type IntegersMod = Modular<false>;
@@ -179,6 +183,12 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
             return convolution::classical(self, a, b);
         }
         let len = a.len() + b.len() - 1;
+        if self.word.n == 2
+            && a.len().min(b.len()) <= PACKED_LIMIT
+            && let [Some(a), Some(b)] = [a, b].map(|factor| BitPoly::pack(self, factor))
+        {
+            return a.mul(&b).coeffs(self, len);
+        }
         let fast = self.by_transform(Ntt::products, [&[[a]], &[[b]]], len, 1);
         fast.map_or_else(
             || convolution::by_dots(self, a, b, 0..len),
@@ -187,7 +197,9 @@ impl<const PRIME: bool> Ring for Modular<PRIME> {
     }
 
     fn convolve_cyclic(&self, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
+        let is_packed = self.word.n == 2 && a.len().min(b.len()) <= PACKED_LIMIT / 4;
         let wraps = len < a.len() + b.len() && len.next_power_of_two() + 1 < a.len() + b.len();
+        let wraps = wraps && !is_packed;
         let fast =
             wraps.then(|| self.by_transform(Ntt::cyclic, [&[[a]], &[[b]]], len, 2)).flatten();
         fast.map_or_else(|| self.convolve(a, b), |mut results| results.remove(0))

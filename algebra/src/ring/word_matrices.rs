@@ -35,7 +35,8 @@ fn run(row: &[Pair], group: &[[Pair; GROUP]]) -> [u128; GROUP] {
 fn paired(word: Word, row: &[Pair], group: &[[Pair; GROUP]]) -> [u64; GROUP] {
     // So many terms below (2n)^2 fit in two words.
     let len = 1 << (2 * (word.n.leading_zeros() - 1)).min(24);
-    let (mut lows, mut highs) = ([0u128; GROUP], [0u64; GROUP]);
+    let mut lows = [0u128; GROUP];
+    let mut highs = [0u64; GROUP];
     for (row, group) in row.chunks(len).zip(group.chunks(len)) {
         for (k, sum) in run(row, group).into_iter().enumerate() {
             let (low, carry) = lows[k].overflowing_add(sum);
@@ -71,7 +72,8 @@ pub(super) fn multiply(
         }
     }
     // Against zeros, what is left is the part that depends on the row or the column alone.
-    let (no_row, no_group) = (vec![[0; 2]; len], vec![[[0; 2]; GROUP]; len]);
+    let no_row = vec![[0; 2]; len];
+    let no_group = vec![[[0; 2]; GROUP]; len];
     let row_terms: Vec<_> = left.chunks(len).map(|row| paired(word, row, &no_group)[0]).collect();
     let groups: Vec<_> =
         right.chunks(len).map(|group| (group, paired(word, &no_row, group))).collect();

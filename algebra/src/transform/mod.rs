@@ -6,6 +6,7 @@ mod fourier;
 pub(crate) mod kronecker;
 pub(crate) mod multi_prime;
 pub(crate) mod ntt;
+pub(crate) mod residues;
 pub(crate) mod schoenhage;
 
 pub use fourier::{dft, inverse_dft};

@@ -15,6 +15,7 @@ macro_rules! over_every_field {
 mod applications;
 mod bilinear;
 mod dense;
+mod exact;
 mod known_answers;
 mod sharing;
 mod sparse;

@@ -39,6 +39,7 @@ mod gcd;
 mod known_answers;
 mod monoids;
 mod numbers;
+mod over_z;
 mod products;
 mod real_roots;
 mod reed_solomon;
