@@ -62,6 +62,34 @@ fn every_operation_in_every_kind_of_ring() {
         ("Z/101", "dlog|2|37", "56"),
         ("Z/15", "dlog|2|8", "3"),
         ("GF(2^4)", "dlog|a|a + 1", "4"),
+        ("Z/6", "dlog|2|4", "2"),
+        ("Z/10^20", "dlog|6|6^1000", "1000"),
+        ("GF(7)", "dlog|0|0", "1"),
+        ("Z/2^36", "roots|x^2 - 2^35", ""),
+        ("GF(2^101)", "expand|a^101", "a^7 + a^6 + a + 1"),
+        ("GF(2^8)", "expand|0x53 * 0XCA + 0x0|--poly|0x11b", "1"),
+        ("GF(2^20)", "expand|0x80001 x", "(a^19 + 1)*x"),
+        ("GF(5)", "expand|(x^2 - 2x + 3)(x + x - 1)", "2*x^3 + 3*x + 2"),
+        ("Q", "factor|y^2/2 - 2x^2", "-1/2|2*x + y|2*x - y"),
+        ("GF(2)", "factor|x^3y + xy^3", "x|y|(x + y)^2"),
+        ("Z", "factor|6 + xy - xy", "2|3"),
+        ("Q", "gcd|2x^2 - 8y^2|4xy + 8y^2", "x + 2*y"),
+        ("Z", "gcd|-6x^2y|4xy^2", "2*x*y"),
+        ("Q", "charpoly|[[1/2,0],[0,1/2]]", "x^2 - x + 1/4"),
+        ("Z/6", "charpoly|[[1,2],[3,4]]", "x^2 + x + 4"),
+        ("GF(7)", "det|[[1 - 2t, 2], [3, 4 - 2t]]", "4*t^2 + 4*t + 5"),
+        ("Z", "rank|[[1,2,3],[2,4,6]]", "1"),
+        ("GF(2)", "rank|[[1,1,0],[0,1,1],[1,0,1]]", "2"),
+        ("Q", "inverse|[[1,2],[3,4]]", "[[-2, 1], [3/2, -1/2]]"),
+        ("Z", "inverse|[[2,3],[1,2]]", "[[2, -3], [-1, 2]]"),
+        ("Z/26", "inverse|[[3,3],[2,5]]", "[[15, 17], [20, 9]]"),
+        ("GF(4)", "inverse|[[0x2]]", "[[a + 1]]"),
+        ("Q", "kernel|[[2,3,4]]", "[-3/2, 1, 0]|[-2, 0, 1]"),
+        ("Z", "kernel|[[2,3]]", "[-3, 2]"),
+        ("Z/12", "kernel|[[8]]", "[3]"),
+        ("GF(3)", "kernel|[[1,0],[0,1]]", ""),
+        ("Z", "linsolve|[[2,3]]|[1]", "-1|1"),
+        ("Z/6", "linsolve|[[2,3],[4,0]]|[1,2]", "2|1"),
     ] {
         let run = calculate(&lab, &format!("{words}|--over|{ring}"), 0);
         assert_eq!(run.text().trim_end().replace('\n', "|"), lines, "{words} over {ring}");
@@ -77,6 +105,52 @@ fn reports_and_tables() {
     let report = lab.run("--json algebra crt -1:4 1:6", 0).json();
     assert_eq!([&report["results"][0], &report["modulus"]], ["7", "12"]);
     calculate(&lab, "linsolve|[[1,1]]|[2]", 0).says("dimension 1");
+}
+
+#[test]
+fn surprising_readings_get_a_note() {
+    let lab = Lab::new();
+    for (words, note) in [
+        ("--over|GF(256)|expand|83*202", Some("write 0x53")),
+        ("--over|GF(9)|eval|x|5", Some("modulo 3")),
+        ("expand|rho", Some("r*h*o")),
+        ("expand|mu^2", Some("m*u")),
+        ("expand|x2 + x + 1", Some("write ^ for a power")),
+        ("expand|1/2x", Some("1/(2x)")),
+        ("eval|x|3.5|(9.25)", Some("read as positive")),
+        ("det|[[(4)]]", Some("read as positive")),
+        ("eval|x|1,000", Some("1,000 is read as two items")),
+        ("eval|x|980; 1,250", Some("1,250 is read as two items")),
+        ("--over|GF(256)|series|0x53|1 + x^200|300", None),
+        ("--over|GF(7)|expand|83", None),
+        ("expand|ax^2 + 2xyz + 1/2*x + x_2 + w1 w2", None),
+        ("eval|x|(-9.25)|(1/2)|(2)(3)", None),
+        ("eval|x|100,200,300", None),
+    ] {
+        let report = calculate(&lab, &format!("{words}|--json"), 0).json();
+        match (report["note"].as_str(), note) {
+            (Some(found), Some(note)) => assert!(found.contains(note), "{words}: {found}"),
+            (found, note) => assert_eq!(found, note, "{words}"),
+        }
+    }
+}
+
+#[test]
+fn a_determinant_in_one_variable_has_the_right_values() {
+    let lab = Lab::new();
+    let matrix = |x: &str| {
+        let entry =
+            |i: usize, j: usize| format!("{}{x}^{} - {}", i * j % 5, (i + j) % 3, i * i / (j + 1));
+        let row = |i| format!("[{}]", Vec::from_iter((1..=8).map(|j| entry(i, j))).join(","));
+        format!("[{}]", Vec::from_iter((1..=8).map(row)).join(","))
+    };
+    for ring in ["Q", "GF(101)", "GF(3)"] {
+        let text =
+            |words: String| calculate(&lab, &format!("{words}|--over|{ring}"), 0).text().to_owned();
+        let determinant = text(format!("det|{}", matrix("x")));
+        assert!(determinant.contains("x^"), "{determinant}");
+        assert_eq!(text(format!("eval|{determinant}|50")), text(format!("det|{}", matrix("(50)"))));
+    }
 }
 
 #[test]
@@ -110,7 +184,19 @@ fn trouble_is_named() {
         ("divrem|x|0", "division by zero"),
         ("compose|x^99999|x^99999", "for the degree"),
         ("factor|x^99999 + 1", "degree to factor"),
-        ("gcd|x|y", "both x and y"),
+        ("xgcd|x|y", "both x and y"),
+        ("gcd|x|yz", "x, y and z"),
+        ("factor|x^101 + y", "degree in two variables"),
+        ("inverse|[[1,2],[2,4]]", "no inverse"),
+        ("--over|Z|inverse|[[2]]", "not 1 or -1"),
+        ("--over|Z/6|inverse|[[2]]", "shares a factor"),
+        ("--over|Z/6|rank|[[2]]", "needs a field"),
+        ("--over|Z|linsolve|[[2,4]]|[1]", "no solution in integers"),
+        ("--over|Z/6|dlog|2|3", "not a power"),
+        ("--over|GF(16)|expand|0x1f", "more than the 4 bits"),
+        ("--over|GF(16)|expand|a^0x1", "numbers are decimal"),
+        ("--over|GF(9)|expand|0x1", "numbers are decimal"),
+        ("--over|GF(256)|expand|1/202", "write 0xca"),
         ("resultant|a + b|a - b", "--in a"),
         ("interpolate|1:2|1:3", "distinct points"),
         ("interpolate|1:2|3", "expected ':'"),

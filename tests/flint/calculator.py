@@ -1,11 +1,14 @@
 #!/usr/bin/env python3
-"""Compares `zech algebra` with FLINT on random inputs, over Q, GF(2), GF(3) and a 61-bit prime.
+"""Compares `zech algebra` with FLINT on random inputs, over Q, GF(2), GF(3) and a 61-bit prime,
+and then over Z, Z/n and GF(2^d).
 
     pip install python-flint
     python3 tests/flint/calculator.py target/release/zech [ROUNDS [SEED]]
 """
 
 import itertools
+import json
+import math
 import random
 import re
 import subprocess
@@ -13,6 +16,7 @@ import sys
 
 import flint
 
+sys.set_int_max_str_digits(0)
 NAMES = ("x", "y", "z")
 
 
@@ -77,6 +81,13 @@ class Ring:
         assert run.returncode in (0, 2), run.stderr
         return None if run.returncode else run.stdout.splitlines()
 
+    def vectors(self, *words):
+        """Printed vectors, one a line or as the rows of a matrix; or None if it refuses."""
+        lines = self.lines(*words)
+        rows = lines and re.findall(r"\[([^][]*)]", "".join(lines))
+        entry = lambda word: self.number(int(word)) if self.p else flint.fmpq(word)
+        return rows and [list(map(entry, row.split(", "))) for row in rows]
+
     def expect(self, wanted, *words):
         lines = self.lines(*words)
         found = lines if lines is None else [self.read(line) for line in lines]
@@ -108,8 +119,8 @@ def divrem(ring):
 
 
 def gcd(ring):
-    common = ring.random_poly(4)
-    a, b = ring.random_poly(least=1) * common, ring.random_poly(least=1) * common
+    common, most = ring.random_poly(4), random.choice([12, 12, 40])
+    a, b = (ring.random_poly(most, 1) * common for _ in range(2))
     ring.expect([a.gcd(b)], "gcd", a, b)
     if a.degree() != b.degree() or a % b != 0:
         ring.expect(a.xgcd(b), "xgcd", a, b)
@@ -145,12 +156,17 @@ def recurrence(ring):
     ring.expect([d // d.gcd(numerator), terms[-1]], "recurrence", *terms[:-1])
 
 
-def factor(ring):
-    p = ring.random_poly(8) * ring.random_poly(3) ** random.randint(1, 4) * ring.random_poly(1)
+def check_factors(ring, p):
     constant, factors = p.factor()
     wanted = [ring.read(text(f)) ** count for f, count in factors]
     wanted += [ring.read(text(constant))] * (constant != 1 or not factors)
     assert sorted(map(str, map(ring.read, ring.lines("factor", p)))) == sorted(map(str, wanted))
+    return factors
+
+
+def factor(ring):
+    p = ring.random_poly(8) * ring.random_poly(3) ** random.randint(1, 4) * ring.random_poly(1)
+    factors = check_factors(ring, p)
     roots = [-f[0] / f[1] for f, _ in factors if f.degree() == 1]
     ring.expect(sorted(roots, key=int if ring.p else None), "roots", p)
 
@@ -204,19 +220,55 @@ def solve(ring):
         assert count == sum(f.total_degree() for f, _ in factors)
 
 
-def matrices(ring):
-    n = random.randint(1, 7)
-    rows, vector = ring.random_rows(n, n), [ring.random() for _ in range(n)]
+def square_matrices(ring):
+    n = random.choice([random.randint(1, 7), random.randint(8, 12), random.randint(25, 40)])
+    rows = ring.random_rows(n, n)
     matrix = ring.matrix(rows)
     ring.expect([matrix.det()], "det", rows)
     ring.expect([matrix.minpoly()], "minpoly", rows)
+    ring.expect([matrix.charpoly()], "charpoly", rows)
     shifted = [[f"{'x' * (i == j)} - ({e})" for j, e in enumerate(row)] for i, row in enumerate(rows)]
     ring.expect([matrix.charpoly()], "det", shifted)
+    assert ring.vectors("inverse", rows) == (matrix.inv().tolist() if matrix.rank() == n else None)
+    if n <= 12:
+        # Each factor of the minimal polynomial repeats.
+        doubled = [row + [0] * n for row in rows] + [[0] * n + row for row in rows]
+        ring.expect([matrix.minpoly()], "minpoly", doubled)
+        other = ring.random_rows(n, n)
+        pencil = [[f"{a} + ({b})x" for a, b in zip(*pair)] for pair in zip(rows, other)]
+        (line,), point = ring.lines("det", pencil), random.randint(-99, 99)
+        value = ring.read(line.replace("x", f"({point})"))
+        assert value == ring.read(text((matrix + ring.matrix(other) * point).det()))
+
+
+def systems(ring):
+    most = random.choice([4, 9, 36])
+    height, inner, width = (random.randint(1, most) for _ in range(3))
+    matrix = ring.matrix(ring.random_rows(height, inner)) * ring.matrix(ring.random_rows(inner, width))
+    rows = matrix.tolist() if most < 36 else ring.random_rows(height, width)
+    matrix = ring.matrix(rows)
+    vector = random.choice([ring.random_rows(1, height)[0], [sum(row) for row in rows]])
     echelon, rank = ring.matrix([row + [v] for row, v in zip(rows, vector)]).rref()
-    solution = [ring.number(0)] * (n + 1)
-    for i in range(rank):
-        solution[next(j for j in range(n + 1) if echelon[i, j] != 0)] = echelon[i, n]
-    ring.expect(solution[:n] if rank == matrix.rank() else None, "linsolve", rows, vector)
+    pivots = [next(j for j in range(width + 1) if echelon[i, j] != 0) for i in range(rank)]
+    column = lambda k: [echelon[pivots.index(j), k] if j in pivots else 0 for j in range(width)]
+    ring.expect(None if width in pivots else column(width), "linsolve", rows, vector)
+    assert ring.lines("rank", rows) == [str(matrix.rank())]
+    free = [k for k in range(width) if k not in pivots]
+    assert ring.vectors("kernel", rows) == [[int(j == k) - e for j, e in enumerate(column(k))] for k in free]
+
+
+def hard_factors(ring):
+    """Products of polynomials in a power of x, which have many factors modulo every prime."""
+    power = ring.poly([0] * random.choice([1, 2, 6, 8, 12]) + [1])
+    shift = ring.poly([random.randint(-2, 2), random.choice([1, 1, 5])])
+    p = math.prod(ring.poly([random.randint(-9, 9) for _ in range(random.randint(1, 4))] + [1]) for _ in range(4))
+    check_factors(ring, p(power(shift)))
+
+
+def two_variables(ring):
+    a, b, c = (ring.random_sparse(2, 3) for _ in range(3))
+    ring.expect([(a * b).gcd(a * c)], "gcd", a * b, a * c)
+    check_factors(ring, a * b ** random.randint(1, 3) * c)
 
 
 def crt(ring):
@@ -234,21 +286,92 @@ def dlog(ring):
         assert base**log == base**exponent and log <= exponent
 
 
-CHECKS = [expand, equal, divrem, gcd, series, compose, evaluate, recurrence, factor, resultant]
-CHECKS += [symbolic_resultant, solve, matrices, crt, dlog]
+def lattice(rows):
+    """The Hermite form of the integer combinations of some rows."""
+    return [row for row in flint.fmpz_mat(rows).hnf().tolist() if any(row)] if rows else []
+
+
+def integer_systems(ring):
+    """Over Z and Z/n, against the Hermite form of the vectors (A x, x)."""
+    n = random.choice([0, 0, 12, 2**10, 30030, 6**30])
+    ring.name = f"Z/{n}" if n else "Z"
+    height, width = random.randint(1, 8), random.randint(1, 8)
+    rows = [[random.randint(-9, 9) * random.choice([0, 1, 1, 2, 6]) for _ in range(width)] for _ in range(height)]
+    unit = lambda j, size, scale=1: [scale * (k == j) for k in range(size)]
+    multiples = lambda size: [unit(j, size, n) for j in range(size)]
+    columns = flint.fmpz_mat(rows).transpose().tolist()
+    pairs = lattice([c + unit(j, width) for j, c in enumerate(columns)] + multiples(height + width))
+    kernel = [json.loads(line) for line in ring.lines("kernel", rows)]
+    wanted = [pair[height:] for pair in pairs if not any(pair[:height])]
+    assert lattice(kernel + multiples(width)) == wanted
+    assert n or len(kernel) == len(wanted)
+
+    image = lambda x: [sum(a * b for a, b in zip(row, x)) for row in rows]
+    reduced = lambda vector: [e % n if n else e for e in vector]
+    vector = [e + (random.random() < 0.1) for e in image([random.randint(-9, 9) for _ in range(width)])]
+    span = lattice(columns + multiples(height))
+    lines = ring.lines("linsolve", rows, vector)
+    assert (lines is not None) == (lattice(span + [vector]) == span)
+    assert lines is None or reduced(image(list(map(int, lines)))) == reduced(vector)
+
+    size = min(height, width)
+    square = flint.fmpz_mat([row[:size] for row in rows[:size]])
+    square = random.choice([square, square.hnf(transform=True)[1]])
+    ring.expect([flint.fmpz_poly(reduced(square.charpoly().coeffs()))], "charpoly", square.tolist())
+    lines = ring.lines("inverse", square.tolist())
+    assert (lines is not None) == (math.gcd(int(square.det()), n) == 1)
+    if lines:
+        product = square * flint.fmpz_mat(json.loads(lines[0]))
+        assert [reduced(row) for row in product.tolist()] == [unit(j, size) for j in range(size)]
+
+
+def integer_factors(ring):
+    ring.name = "Z"
+    n = math.prod(random.getrandbits(random.randint(8, 52)) + 2 for _ in range(3))
+    wanted = [f"{p}^{count}" if count > 1 else str(p) for p, count in sorted(flint.fmpz(n).factor())]
+    assert ring.lines("factor", n) == wanted
+
+
+def residues(ring):
+    """Logarithms and roots modulo a composite, against search."""
+    n = random.choice([2, 4, 32, 256]) * random.choice([3, 9, 15, 49])
+    ring.name = f"Z/{n}"
+    base = random.randrange(n)
+    target = random.choice([random.randrange(n), pow(base, random.randrange(n), n)])
+    log = next(([str(e)] for e in range(n) if pow(base, e, n) == target), None)
+    assert ring.lines("dlog", base, target) == log
+    p = flint.fmpz_poly([random.randint(-9, 9), 1]) ** random.randint(1, 4) * 6 + random.choice([0, 1, 24, 96])
+    assert ring.lines("roots", p) == [str(x) for x in range(n) if p(x) % n == 0]
+
+
+def hexadecimal(ring):
+    degree, modulus = random.choice([(8, 0x11B), (16, 0x1100B), (64, 2**64 + 0x1B)])
+    ring.name = f"GF(2^{degree})"
+    poly = lambda n: flint.nmod_poly([n >> i & 1 for i in range(degree + 1)], 2)
+    a, b = random.getrandbits(degree), random.getrandbits(degree)
+    (line,) = ring.lines("expand", f"{a:#x} * {b:#X}", "--poly", hex(modulus))
+    assert line.replace("a", "x") == str(poly(a) * poly(b) % poly(modulus))
+
+
+CHECKS = [expand, equal, divrem, gcd, series, compose, evaluate, recurrence, factor, hard_factors]
+CHECKS += [two_variables, resultant, symbolic_resultant, solve, square_matrices, systems, crt, dlog]
+# These name their own rings.
+OTHER_CHECKS = [integer_systems, integer_factors, residues, hexadecimal]
 
 
 def main(program, rounds="50", seed="1"):
     random.seed(int(seed))
     failures = 0
-    for ring in (Ring(program, p) for p in (0, 2, 3, 2**61 - 1)):
-        for check, _ in itertools.product(CHECKS, range(int(rounds))):
+    groups = [(Ring(program, p), CHECKS) for p in (0, 2, 3, 2**61 - 1)]
+    for ring, checks in groups + [(Ring(program, 0), OTHER_CHECKS)]:
+        for check, _ in itertools.product(checks, range(int(rounds))):
             try:
                 check(ring)
             except (AssertionError, subprocess.TimeoutExpired) as error:
                 failures += 1
                 print(f"{check.__name__}: {ring.command}\n  {error}")
-        print(f"{ring.name}: {rounds} rounds of {len(CHECKS)} checks; {failures} failures so far")
+        name = ring.name if checks is CHECKS else "Other rings"
+        print(f"{name}: {rounds} rounds of {len(checks)} checks; {failures} failures so far")
     return failures > 0
 
 

@@ -1,29 +1,45 @@
 //! Reading and printing in one ring, and the operations that make sense in any.
 
+use std::rc::Rc;
+
 use zech_algebra::expr::Coefficients;
 use zech_algebra::poly::Modulus;
 use zech_algebra::{Error, Expr, Integers, Matrix, MultiPoly, Poly, Series, Variable};
 
+use super::operand::Operands;
 use super::operation::{Operation, Pair};
-use super::{Answer, Result, limits, operand};
+use super::{Answer, Result, limits};
 use crate::cli::report::outcome::Failure;
 
 type Read<R> = Box<dyn Fn(&Expr, &[Variable]) -> Result<MultiPoly<R>, Error>>;
+type Evaluate<T> = Box<dyn Fn(&Expr) -> Result<T, Error>>;
 type Lower<T> = Box<dyn Fn(&T) -> Result<T>>;
+
+pub const NEEDS_A_FIELD: &str =
+    "this needs a field; use --over Q, or a prime modulus such as --over 'GF(7)'";
 
 /// Works in `ring`. Z and Z/n borrow the algorithms of Q, by reading and printing in their own way.
 pub struct Calculator<R: Coefficients> {
     pub ring: R,
+    pub operands: Rc<Operands>,
+    /// Expands an expression in some variables.
     pub read: Read<R>,
+    /// The value of an expression without variables.
+    pub evaluate: Evaluate<R::Elem>,
     /// Takes a coefficient of a result into the user's ring.
     pub lower: Lower<R::Elem>,
 }
 
 impl<R: Coefficients + 'static> Calculator<R> {
-    pub fn new(ring: R) -> Self {
-        let own = ring.clone();
-        let read = move |expr: &Expr, variables: &[Variable]| expr.expand_in(&own, variables);
-        Self { ring, read: Box::new(read), lower: Box::new(|c| Ok(c.clone())) }
+    pub fn new(ring: R, operands: &Rc<Operands>) -> Self {
+        let [for_polys, for_constants] = [ring.clone(), ring.clone()];
+        Self {
+            ring,
+            operands: operands.clone(),
+            read: Box::new(move |expr, variables| expr.expand_in(&for_polys, variables)),
+            evaluate: Box::new(move |expr| expr.eval(&for_constants, &[])),
+            lower: Box::new(|c| Ok(c.clone())),
+        }
     }
 }
 
@@ -40,19 +56,28 @@ impl<R: Coefficients> Calculator<R> {
     }
 
     pub fn poly(&self, expr: &Expr, x: Variable) -> Result<Poly<R>> {
-        Ok((self.read)(expr, &[x])?.to_poly(x)?)
+        match expr.expand_dense(&self.ring, x) {
+            Some(poly) => Ok(poly),
+            None => Ok((self.read)(expr, &[x])?.to_poly(x)?),
+        }
     }
 
     /// Polynomials in one variable, and that variable.
     pub fn polys<const N: usize>(&self, words: [&str; N]) -> Result<([Poly<R>; N], Variable)> {
-        let exprs: Vec<_> = words.into_iter().map(operand::expression).collect::<Result<_>>()?;
-        let x = self.variable(&exprs)?;
+        self.in_one_variable(&self.operands.expressions(words)?)
+    }
+
+    pub fn in_one_variable<const N: usize>(
+        &self,
+        exprs: &[Expr; N],
+    ) -> Result<([Poly<R>; N], Variable)> {
+        let x = self.variable(exprs)?;
         let polys: Vec<_> = exprs.iter().map(|expr| self.poly(expr, x)).collect::<Result<_>>()?;
-        Ok((polys.try_into().expect("one for each word"), x))
+        Ok((polys.try_into().expect("one for each expression"), x))
     }
 
     pub fn equation(&self, word: &str) -> Result<(Poly<R>, Variable)> {
-        let expr = operand::equation(word)?;
+        let expr = self.operands.equation(word)?;
         let x = self.variable([&expr])?;
         Ok((self.poly(&expr, x)?, x))
     }
@@ -63,7 +88,7 @@ impl<R: Coefficients> Calculator<R> {
             if let Some(x) = Expr::variables(&self.ring, [expr]).first() {
                 return Err(Failure::new(format!("expected a constant, found the variable {x}")));
             }
-            let value = (self.read)(expr, &[])?.eval(&[])?;
+            let value = (self.evaluate)(expr)?;
             total += self.ring.bits(&value);
             limits::check(total as u64, Expr::MAX_TOTAL_BITS, "bits in a list").map(|()| value)
         };
@@ -78,9 +103,11 @@ impl<R: Coefficients> Calculator<R> {
     }
 
     pub fn system(&self, m: &str, v: &str) -> Result<(Matrix<R>, Vec<R::Elem>)> {
-        let (matrix, vector) = (self.matrix(&operand::matrix(m)?)?, operand::vector(v)?);
+        let matrix = self.matrix(&self.operands.matrix(m)?)?;
+        let vector = self.operands.vector(v)?;
         if matrix.rows() != vector.len() {
-            let (rows, found) = (matrix.rows(), vector.len());
+            let rows = matrix.rows();
+            let found = vector.len();
             return Err(Failure::new(format!("V has length {found}, and M needs length {rows}")));
         }
         Ok((matrix, self.constants(&vector)?))
@@ -109,8 +136,14 @@ impl<R: Coefficients> Calculator<R> {
     pub fn run_in_ring(&self, operation: &Operation) -> Result<Answer> {
         match operation {
             Operation::Expand { p } => {
-                let expr = operand::expression(p)?;
-                Ok(Answer::new([(self.read)(&expr, &Expr::variables(&self.ring, [&expr]))?]))
+                let expr = self.operands.expression(p)?;
+                let variables = Expr::variables(&self.ring, [&expr]);
+                if let [x] = variables[..]
+                    && let Some(poly) = expr.expand_dense(&self.ring, x)
+                {
+                    return self.show_polys(&[poly], x);
+                }
+                Ok(Answer::new([(self.read)(&expr, &variables)?]))
             }
             Operation::Divrem(Pair { a, b }) => {
                 let (pair, x) = self.polys([a, b])?;
@@ -120,7 +153,7 @@ impl<R: Coefficients> Calculator<R> {
             Operation::Compose { g, h, modulus } => self.compose(g, h, modulus.as_deref()),
             Operation::Eval { p, x } => self.eval(p, x),
             Operation::Interpolate { points } => {
-                let points = operand::pairs(points, ':', str::parse)?;
+                let points = self.operands.pairs(points)?;
                 limits::ITEMS.check(&self.ring, points.len())?;
                 let xs = self.constants(points.iter().map(|(x, _)| x))?;
                 let ys = self.constants(points.iter().map(|(_, y)| y))?;
@@ -129,9 +162,7 @@ impl<R: Coefficients> Calculator<R> {
             Operation::Dlog { .. } | Operation::Field => {
                 Err(Failure::new("this needs a finite field; add one, such as --over 'GF(2^4)'"))
             }
-            _ => Err(Failure::new(
-                "this needs a field; use --over Q, or a prime modulus such as --over 'GF(7)'",
-            )),
+            _ => Err(Failure::new(NEEDS_A_FIELD)),
         }
     }
 
@@ -143,7 +174,8 @@ impl<R: Coefficients> Calculator<R> {
 
     fn series(&self, n: &str, d: &str, precision: &str) -> Result<Answer> {
         let ([n, d], x) = self.polys([n, d])?;
-        let count = match operand::expression(precision)?.eval(&Integers, &[]) {
+        // The precision is an integer whatever the ring.
+        let count = match Operands::default().expression(precision)?.eval(&Integers, &[]) {
             Err(error @ Error::Limit { .. }) => return Err(error.into()),
             count => count.ok().and_then(|count| count.to_biguint()),
         };
@@ -162,14 +194,17 @@ impl<R: Coefficients> Calculator<R> {
     }
 
     fn compose(&self, g: &str, h: &str, modulus: Option<&str>) -> Result<Answer> {
-        let (g, h) = (operand::expression(g)?, operand::expression(h)?);
-        let f = modulus.map(operand::expression).transpose()?;
-        let (own, x) = (self.variable([&g])?, self.variable(f.iter().chain([&h]))?);
-        let (g, h) = (self.poly(&g, own)?, self.poly(&h, x)?);
+        let [g, h] = self.operands.expressions([g, h])?;
+        let f = modulus.map(|word| self.operands.expression(word)).transpose()?;
+        let own = self.variable([&g])?;
+        let x = self.variable(f.iter().chain([&h]))?;
+        let g = self.poly(&g, own)?;
+        let h = self.poly(&h, x)?;
         let [m, n] = [&g, &h].map(|poly| poly.degree().unwrap_or(0));
-        let (f, height) = (f.map(|f| self.poly(&f, x)).transpose()?, |poly: &Poly<R>| {
+        let f = f.map(|f| self.poly(&f, x)).transpose()?;
+        let height = |poly: &Poly<R>| {
             limits::height(&self.ring, poly.coeffs()) + (poly.coeffs().len().max(1) as f64).log2()
-        });
+        };
         let growth = height(&h) + f.as_ref().map_or(0.0, |f| n as f64 * height(f));
         let bits = height(&g) + if R::GROWS { m as f64 * growth } else { 0.0 };
         let Some(f) = f else {
@@ -183,7 +218,8 @@ impl<R: Coefficients> Calculator<R> {
 
     fn eval(&self, p: &str, points: &[String]) -> Result<Answer> {
         if points.iter().any(|word| !word.starts_with('@') && word.contains('=')) {
-            let (expr, given) = (operand::expression(p)?, operand::pairs(points, '=', str::parse)?);
+            let expr = self.operands.expression(p)?;
+            let given = self.operands.assignments(points)?;
             let mut names: Vec<Variable> = given.iter().map(|(name, _)| *name).collect();
             let point: Vec<_> =
                 names.iter().copied().zip(self.constants(given.iter().map(|(_, v)| v))?).collect();
@@ -194,22 +230,12 @@ impl<R: Coefficients> Calculator<R> {
             }
             return self.show_values(&[expr.eval(&self.ring, &point)?]);
         }
-        let (([p], _), points) = (self.polys([p])?, self.constants(&operand::list(points)?)?);
+        let ([p], _) = self.polys([p])?;
+        let points = self.constants(&self.operands.list(points)?)?;
         if R::GROWS {
             let bits = p.degree().unwrap_or(0) as f64 * limits::height(&self.ring, &points);
             limits::size(points.len(), bits + limits::height(&self.ring, p.coeffs()))?;
         }
         self.show_values(&p.eval_many(&points))
-    }
-}
-
-/// The rows of a matrix that must be square.
-pub fn square(word: &str) -> Result<Vec<Vec<Expr>>> {
-    let rows = operand::matrix(word)?;
-    match rows.first().map(Vec::len).filter(|&width| width != rows.len()) {
-        Some(width) => {
-            Err(Failure::new(format!("M is {} x {width}, and must be square", rows.len())))
-        }
-        None => Ok(rows),
     }
 }

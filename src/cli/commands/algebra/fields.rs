@@ -5,11 +5,11 @@ use zech_algebra::elimination::{Bivariate, Eliminable, Triangular, solve};
 use zech_algebra::euclid::{self, Congruence};
 use zech_algebra::expr::Coefficients;
 use zech_algebra::poly::Recurrence;
-use zech_algebra::{Error, Euclidean, Expr, Matrix, MultiPoly, MultiPolyRing, Poly, PolyRing};
+use zech_algebra::{Error, Euclidean, Expr, MultiPoly, Poly, PolyRing};
 
-use super::calculator::{Calculator, square};
+use super::calculator::Calculator;
 use super::operation::{Operation, Pair, Within};
-use super::{Answer, Result, generator, limits, operand};
+use super::{Answer, Result, bivariate, generator, limits};
 use crate::cli::report::outcome::Failure;
 
 /// Shorter first, which for numbers is in order of size.
@@ -42,21 +42,29 @@ pub fn crt<R: Euclidean>(ring: &R, congruences: &[Congruence<R>]) -> Result<Answ
     Ok(answer.detail("modulus", modulus))
 }
 
+fn are_nonzero_numbers<F: Eliminable>(polys: &[Poly<F>]) -> bool {
+    polys.iter().all(|poly| poly.degree() == Some(0))
+}
+
 impl<F: Eliminable + Coefficients> Calculator<F> {
     pub fn run_in_field(&self, operation: &Operation) -> Result<Answer> {
         let rng = &mut generator();
         match operation {
-            Operation::Gcd(Pair { a, b }) | Operation::Xgcd(Pair { a, b }) => {
+            Operation::Gcd { a, b } => {
+                let exprs = self.operands.expressions([a, b])?;
+                if let Some(pair) = self.in_two_variables(&exprs)? {
+                    return self.show_sparse(&bivariate::gcd(&pair)?);
+                }
+                let (pair, x) = self.in_one_variable(&exprs)?;
+                limits::GCD.check_degrees(&pair)?;
+                let answer = self.show_polys(&[pair[0].gcd(&pair[1])?], x)?;
+                Ok(answer.note_if(are_nonzero_numbers(&pair), NUMBERS_ARE_UNITS))
+            }
+            Operation::Xgcd(Pair { a, b }) => {
                 let (pair, x) = self.polys([a, b])?;
-                let results = if matches!(operation, Operation::Gcd(_)) {
-                    limits::GCD.check_degrees(&pair)?;
-                    vec![pair[0].gcd(&pair[1])?]
-                } else {
-                    limits::EUCLID.check_degrees(&pair)?;
-                    pair[0].xgcd(&pair[1])?.into()
-                };
-                let are_numbers = pair.iter().all(|poly| poly.degree() == Some(0));
-                Ok(self.show_polys(&results, x)?.note_if(are_numbers, NUMBERS_ARE_UNITS))
+                limits::XGCD.check_degrees(&pair)?;
+                let answer = self.show_polys(&pair[0].xgcd(&pair[1])?, x)?;
+                Ok(answer.note_if(are_nonzero_numbers(&pair), NUMBERS_ARE_UNITS))
             }
             Operation::Recurrence { terms } => self.recurrence(terms),
             Operation::Resultant { a, b, within } => {
@@ -68,28 +76,19 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
                 self.show_sparse(&polys[0].discriminant(x, rng)?)
             }
             Operation::Solve { a, b } => self.solve(a, b),
-            Operation::Det { m } => self.determinant(&square(m)?, |m| Ok(m.determinant()?)),
-            Operation::Minpoly { m } => {
-                let matrix = self.matrix(&square(m)?)?;
-
-                self.show_polys(&[matrix.minpoly()?], 'x'.into())
-            }
-            Operation::Linsolve { m, v } => {
-                let (matrix, vector) = self.system(m, v)?;
-                self.linsolve(&matrix, &vector)
-            }
             Operation::Crt { congruences } => {
-                self.polynomial_crt(&operand::pairs(congruences, ':', str::parse)?)
+                self.polynomial_crt(&self.operands.pairs(congruences)?)
             }
             _ => self.run_in_ring(operation),
         }
     }
 
     fn recurrence(&self, terms: &[String]) -> Result<Answer> {
-        let terms = self.constants(&operand::list(terms)?)?;
+        let terms = self.constants(&self.operands.list(terms)?)?;
         limits::ITEMS.check(&self.ring, terms.len())?;
         let recurrence = Recurrence::guess(&self.ring, &terms);
-        let (order, count) = (recurrence.order(), terms.len());
+        let order = recurrence.order();
+        let count = terms.len();
         // The polynomial is monic, so the recurrence gives the next term from the last few.
         let next =
             self.ring.neg(&self.ring.dot(recurrence.poly().coeffs(), &terms[count - order..]));
@@ -102,7 +101,7 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
     /// Polynomials in one list of variables, and the variable to eliminate.
     fn symbolic(&self, words: &[&str], within: &Within) -> Result<(Vec<MultiPoly<F>>, Variable)> {
         let exprs: Vec<_> =
-            words.iter().map(|word| operand::expression(word)).collect::<Result<_>>()?;
+            words.iter().map(|word| self.operands.expression(word)).collect::<Result<_>>()?;
         let variables = Expr::variables(&self.ring, &exprs);
         let only = Some(variables.as_slice()).filter(|all| all.len() == 1).map(|all| all[0]);
         let x = within.variable.or(only).unwrap_or('x'.into());
@@ -119,7 +118,8 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
     }
 
     fn solve(&self, a: &str, b: &str) -> Result<Answer> {
-        let (field, exprs) = (&self.ring, [operand::equation(a)?, operand::equation(b)?]);
+        let field = &self.ring;
+        let exprs = [self.operands.equation(a)?, self.operands.equation(b)?];
         let (x, y) = match Expr::variables(field, &exprs)[..] {
             [x, y] => (x, y),
             [x] if x != 'y'.into() => (x, 'y'.into()),
@@ -130,7 +130,8 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
                 )));
             }
         };
-        let (a, b) = ((self.read)(&exprs[0], &[x, y])?, (self.read)(&exprs[1], &[x, y])?);
+        let a = (self.read)(&exprs[0], &[x, y])?;
+        let b = (self.read)(&exprs[1], &[x, y])?;
         let degrees = [&a, &b].map(|poly| poly.degree().unwrap_or(0).max(1) as usize);
         limits::SOLVE.check(field, degrees[0].saturating_mul(degrees[1]))?;
         let found = solve(&a.to_bivariate(x, y)?, &b.to_bivariate(x, y)?, &mut generator())?;
@@ -156,7 +157,8 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
         sort(&mut systems);
         let common = found.common.as_ref().map(text).transpose()?.map(|curve| curve + " = 0");
         let answer = Answer::new(common.iter().chain(&points).chain(&systems));
-        let (is_empty, curve) = (answer.lines.is_empty(), common.is_some());
+        let is_empty = answer.lines.is_empty();
+        let curve = common.is_some();
         Ok(answer
             .note_if(is_empty, "there is no solution, in this field or any larger one")
             .note_if(curve, "the first line is common to both equations: all its points solve them")
@@ -165,35 +167,14 @@ impl<F: Eliminable + Coefficients> Calculator<F> {
             .detail("triangular", systems))
     }
 
-    pub fn determinant(
-        &self,
-        rows: &[Vec<Expr>],
-        of_constants: impl Fn(&Matrix<F>) -> Result<F::Elem>,
-    ) -> Result<Answer> {
-        let variables = Expr::variables(&self.ring, rows.iter().flatten());
-        if variables.is_empty() {
-            return self.show_values(&[of_constants(&self.matrix(rows)?)?]);
-        }
-        limits::SLOW_MATRIX.check(&self.ring, rows.len())?;
-        let row = |row: &Vec<Expr>| row.iter().map(|expr| (self.read)(expr, &variables)).collect();
-        let rows: Vec<Vec<_>> = rows.iter().map(row).collect::<Result<_, Error>>()?;
-        let matrix = Matrix::new(&MultiPolyRing::new(self.ring.clone(), &variables), &rows)?;
-        self.show_sparse(&matrix.determinant_symbolic()?)
-    }
-
-    pub fn linsolve(&self, matrix: &Matrix<F>, vector: &[F::Elem]) -> Result<Answer> {
-        let (solution, free) = (matrix.solve(vector)?, matrix.columns() - matrix.rank());
-        let note = format!("this is one of many solutions, which form a space of dimension {free}");
-        Ok(self.show_values(&solution)?.note_if(free > 0, note).detail("dimension", free))
-    }
-
     pub fn polynomial_crt(&self, pairs: &[(Expr, Expr)]) -> Result<Answer> {
         let x = self.variable(pairs.iter().flat_map(|(residue, modulus)| [residue, modulus]))?;
         let mut degree = 0;
         let read = |(residue, modulus): &(Expr, Expr)| {
-            let (residue, modulus) = (self.poly(residue, x)?, self.poly(modulus, x)?);
+            let residue = self.poly(residue, x)?;
+            let modulus = self.poly(modulus, x)?;
             degree += residue.degree().max(modulus.degree()).unwrap_or(0);
-            limits::EUCLID.check(&self.ring, degree).map(|()| (residue, modulus))
+            limits::CRT.check(&self.ring, degree).map(|()| (residue, modulus))
         };
         let congruences: Vec<(Poly<F>, _)> = pairs.iter().map(read).collect::<Result<_>>()?;
         if congruences.iter().all(|(_, modulus)| modulus.degree() < Some(1)) {

@@ -2,30 +2,45 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::rc::Rc;
 
 use zech_algebra::expr::Coefficients;
 use zech_algebra::{BigUint, Error, FiniteField, group};
 
 use super::calculator::Calculator;
 use super::fields::{factor_lines, sort};
+use super::matrices::Algorithms;
+use super::operand::Operands;
 use super::operation::Operation;
-use super::{Answer, Result, generator, limits, operand};
+use super::{Answer, Result, bivariate, generator, limits, unpredictable};
 use crate::cli::report::outcome::Failure;
 
-pub fn run<F>(field: F, name: &str, operation: &Operation) -> Result<Answer>
+pub fn run<F>(
+    field: F,
+    name: &str,
+    operation: &Operation,
+    operands: &Rc<Operands>,
+) -> Result<Answer>
 where
     F: FiniteField<Elem: Eq + Hash> + Coefficients + 'static,
 {
-    let (calculator, rng) = (Calculator::new(field), &mut generator());
+    let calculator = Calculator::new(field, operands);
+    let rng = &mut generator();
     let field = &calculator.ring;
     match operation {
         Operation::Equal { p, q } => {
-            let (p, q) = (operand::expression(p)?, operand::expression(q)?);
-            Ok(Answer::new([p.equals_in_field(&q, field, rng)?]))
+            let [p, q] = operands.expressions([p, q])?;
+            Ok(Answer::new([p.equals_in_field(&q, field, &mut unpredictable())?]))
         }
         Operation::Factor { p } => {
-            let (polys @ [p], x) = &calculator.polys([p])?;
-            limits::FACTOR.check_degrees(polys)?;
+            let exprs = operands.expressions([p])?;
+            if let Some([p]) = calculator.in_two_variables(&exprs)? {
+                return bivariate::factor(&p, bivariate::monic);
+            }
+            let (polys @ [p], x) = &calculator.in_one_variable(&exprs)?;
+            let is_binary = field.order() == 2u8.into();
+            let limit = if is_binary { limits::FACTOR_BINARY } else { limits::FACTOR };
+            limit.check_degrees(polys)?;
             let factors = p.factor(rng)?.into_iter();
             let factors =
                 factors.map(|(f, count)| (f.coeffs().len(), f.format_in(&x.to_string()), count));
@@ -38,9 +53,13 @@ where
             sort(&mut answer.lines);
             Ok(roots(answer))
         }
-        Operation::Dlog { g, h } => {
-            dlog(&calculator, g, h, |g, h| group::field_log(field, g, h, &mut generator()))
-        }
+        Operation::Dlog { g, h } => dlog(&calculator, g, h, |g, h| match field.is_zero(g) {
+            false => group::field_log(field, g, h, &mut generator()),
+            true if *h == field.one() => Ok(0u8.into()),
+            true if field.is_zero(h) => Ok(1u8.into()),
+            true => Err(Error::NoSolution),
+        }),
+        Operation::Matrix(operation) => calculator.run_on_matrix(operation, &Algorithms::FINITE),
         Operation::Field => tables(field, name),
         _ => calculator.run_in_field(operation),
     }
@@ -57,10 +76,9 @@ pub fn dlog<R: Coefficients>(
     h: &str,
     log: impl Fn(&R::Elem, &R::Elem) -> Result<BigUint, Error>,
 ) -> Result<Answer> {
-    let values = calculator.constants(&[operand::expression(g)?, operand::expression(h)?])?;
+    let values = calculator.constants(&calculator.operands.expressions([g, h])?)?;
     match log(&values[0], &values[1]) {
         Err(Error::NoSolution) => Err(Failure::new("there is no solution: H is not a power of G")),
-        Err(Error::NotAUnit) => Err(Failure::new("G has no inverse in this ring; give a unit")),
         log => Ok(Answer::new([log?])),
     }
 }

@@ -14,22 +14,36 @@ pub const TABLE_ROWS: u64 = 1 << 16;
 
 /// A limit over Q and Z, where numbers grow, and one over a finite ring.
 #[derive(Clone, Copy)]
-pub struct Limit(u64, u64, &'static str);
+pub struct Limit {
+    growing: u64,
+    finite: u64,
+    /// What is counted, as the message says it.
+    what: &'static str,
+}
 
-pub const EUCLID: Limit = Limit(500, Expr::MAX_DEGREE, "for the degree here");
-pub const GCD: Limit = Limit(100_000, Expr::MAX_DEGREE, "for the degree here");
-pub const ITEMS: Limit = Limit(1000, LIST_ITEMS, "items here");
-pub const FACTOR: Limit = Limit(1000, 5000, "for the degree to factor");
-pub const ROOTS: Limit = Limit(5000, 100_000, "for the degree here");
-pub const MODULUS: Limit = Limit(500, 20_000, "for a degree with --mod");
-pub const SOLVE: Limit = Limit(100, 1000, "for the product of the two degrees");
-pub const ELIMINATE: Limit = Limit(10_000, 100_000, "for the degree to eliminate");
-pub const MATRIX: Limit = Limit(300, 2000, "rows or columns");
-pub const SLOW_MATRIX: Limit = Limit(60, 100, "rows here");
+const fn limit(growing: u64, finite: u64, what: &'static str) -> Limit {
+    Limit { growing, finite, what }
+}
+
+pub const XGCD: Limit = limit(1000, Expr::MAX_DEGREE, "for the degree here");
+pub const CRT: Limit = limit(500, Expr::MAX_DEGREE, "for the degree here");
+pub const GCD: Limit = limit(100_000, Expr::MAX_DEGREE, "for the degree here");
+pub const ITEMS: Limit = limit(1000, LIST_ITEMS, "items here");
+pub const FACTOR: Limit = limit(2000, 10_000, "for the degree to factor");
+pub const FACTOR_BINARY: Limit = Limit { finite: 50_000, ..FACTOR };
+pub const BIVARIATE: Limit = limit(100, 200, "for the degree in two variables");
+pub const ROOTS: Limit = limit(5000, 100_000, "for the degree here");
+pub const MODULUS: Limit = limit(500, 20_000, "for a degree with --mod");
+pub const SOLVE: Limit = limit(100, 1000, "for the product of the two degrees");
+pub const ELIMINATE: Limit = limit(10_000, 100_000, "for the degree to eliminate");
+pub const MATRIX: Limit = limit(1000, 3000, "rows or columns");
+pub const DIOPHANTINE: Limit = limit(500, 500, "rows or columns here");
+pub const CHARPOLY: Limit = limit(500, 2000, "rows here");
+pub const SYMBOLIC_MATRIX: Limit = limit(60, 100, "rows here");
 
 impl Limit {
     pub fn check<R: Ring>(self, _: &R, count: usize) -> Result<()> {
-        check(count as u64, if R::GROWS { self.0 } else { self.1 }, self.2)
+        check(count as u64, if R::GROWS { self.growing } else { self.finite }, self.what)
     }
 
     pub fn check_degrees<R: Ring>(self, polys: &[Poly<R>]) -> Result<()> {

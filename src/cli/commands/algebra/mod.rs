@@ -1,15 +1,19 @@
 //! `zech algebra`: reads the operands, calls the algebra crate and prints.
 
+mod bivariate;
 mod calculator;
+mod diophantine;
 mod fields;
 mod finite;
 mod limits;
+mod matrices;
 mod numbers;
 mod operand;
 mod operation;
 mod over;
 
 use std::ffi::OsString;
+use std::rc::Rc;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -17,6 +21,7 @@ use serde_json::{Value, json};
 
 use crate::cli::Global;
 use crate::cli::report::outcome::{Failure, Outcome, Status};
+use operand::Operands;
 use operation::Operation;
 use over::Over;
 
@@ -27,7 +32,7 @@ Examples:
   zech algebra solve 'x^2 + y^2 = 25' 'x - y = 1'
 
 Type expressions as you write them, in quotes, or give @FILE (@- is standard input).
-In GF(p^d) the generator is a.";
+In GF(p^d) the generator is a. In GF(2^d), 0x53 is the element with those bits.";
 
 /// Calculate exactly with polynomials, matrices and finite fields
 #[derive(clap::Args)]
@@ -78,23 +83,37 @@ impl From<zech_algebra::Error> for Failure {
     }
 }
 
-/// Unpredictable, so that no input can be made to fool `equal`. Other answers do not depend on it.
+/// Seeded, so that a job takes the same course on every run.
 fn generator() -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(0)
+}
+
+/// For the points of `equal` alone: if they were known, an input could be made to fool it.
+fn unpredictable() -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::from_rng(&mut rand::rng())
 }
 
 pub fn run(args: Args, _: &Global) -> Result<Outcome> {
     let (over, name) = Over::parse(&args.over, args.poly.as_deref())?;
     let operation = &args.operation;
-    let Answer { lines, note, details } = match over {
-        Over::Rationals => numbers::rationals(operation),
-        Over::Integers => numbers::integers(operation),
-        Over::Residues(ring) => numbers::residues(ring, operation),
-        Over::Prime(field) => finite::run(field, &name, operation),
-        Over::BigPrime(field) => finite::run(field, &name, operation),
-        Over::Binary(field) => finite::run(field, &name, operation),
-        Over::Extension(field) => finite::run(field, &name, operation),
-    }?;
+    let operands = &Rc::new(Operands::new(over.reader()));
+    let answer = match over {
+        Over::Rationals => numbers::rationals(operation, operands),
+        Over::Integers => numbers::integers(operation, operands),
+        Over::Residues(ring) => numbers::residues(ring, operation, operands),
+        Over::Prime(field) => finite::run(field, &name, operation, operands),
+        Over::BigPrime(field) => finite::run(field, &name, operation, operands),
+        Over::Binary(field) => finite::run(field, &name, operation, operands),
+        Over::Extension(field) => finite::run(field, &name, operation, operands),
+    };
+    // A surprising reading may be the very cause of a failure.
+    let mut notes = operands.notes();
+    let Answer { lines, note, details } = answer.map_err(|failure| match failure {
+        Failure::Message(cause) => Failure::new([&[cause], &notes[..]].concat().join("\n")),
+        other => other,
+    })?;
+    notes.extend((!note.is_empty()).then_some(note));
+    let note = notes.join("\n");
     let result = lines.join("\n");
     let mut report = json!({ "ring": name, "results": lines });
     details.into_iter().for_each(|(key, value)| report[key] = value);

@@ -1,34 +1,78 @@
 //! The operations over Q, Z and Z/n.
 
+use std::rc::Rc;
+
 use zech_algebra::expr::Coefficients;
 use zech_algebra::poly::roots_mod;
 use zech_algebra::{BigInt, BigIntegersMod, BigRational, Error, Euclidean, Expr, Integers, Matrix};
-use zech_algebra::{Poly, Rationals, Ring, Variable, euclid, group, number};
+use zech_algebra::{MultiPoly, Poly, Rationals, Ring, Variable, euclid, group, number};
 
-use super::calculator::{Calculator, square};
+use super::calculator::Calculator;
+use super::diophantine::{self, Unknowns};
 use super::fields::{NUMBERS_ARE_UNITS, crt, factor_lines};
+use super::matrices::Algorithms;
+use super::operand::Operands;
 use super::operation::{Operation, Pair};
-use super::{Answer, Result, finite, generator, limits, operand};
+use super::{Answer, Result, bivariate, finite, generator, limits, unpredictable};
 use crate::cli::report::outcome::Failure;
 
-pub fn rationals(operation: &Operation) -> Result<Answer> {
-    run_rational(&Calculator::new(Rationals), operation)
+impl Algorithms<Rationals> {
+    pub const RATIONAL: Self = Self {
+        determinant: Matrix::<Rationals>::determinant_multimodular,
+        charpoly: Matrix::<Rationals>::charpoly_multimodular,
+        minpoly: Matrix::<Rationals>::minpoly_multimodular,
+        minor_bits,
+    };
+}
+
+/// About the bits of a minor, once each row is made of integers. It stops counting past the limit.
+fn minor_bits(matrix: &Matrix<Rationals>) -> f64 {
+    let mut bits = 0.0;
+    for i in 0..matrix.rows() {
+        let whole = Poly::new(&Rationals, matrix.row(i).iter().cloned()).primitive_part();
+        bits += limits::height(&Integers, whole.coeffs());
+        if limits::size(1, bits).is_err() {
+            break;
+        }
+    }
+    bits
+}
+
+pub fn rationals(operation: &Operation, operands: &Rc<Operands>) -> Result<Answer> {
+    run_rational(&Calculator::new(Rationals, operands), operation)
 }
 
 /// Reads in another ring, and works on the integers that stand for its elements.
-fn lifted<R: Coefficients<Elem: Into<BigInt>> + 'static>(ring: R) -> Calculator<Rationals> {
-    let own = ring.clone();
+fn lifted<R>(ring: R, operands: &Rc<Operands>) -> Calculator<Rationals>
+where
+    R: Coefficients<Elem: Into<BigInt>> + 'static,
+{
+    let Calculator { ring, read, evaluate, operands, .. } = Calculator::new(ring, operands);
     let lift = |c: &R::Elem| BigRational::from(c.clone().into());
-    let read = move |expr: &Expr, variables: &[Variable]| {
-        Ok(expr.expand_in(&own, variables)?.map(&Rationals, lift))
-    };
     let lower = move |c: &BigRational| match c.is_integer() {
         true => Ok(lift(&ring.integer(c.numer()))),
-        false => Err(Failure::new(
-            "the result over Q, with any free unknowns set to 0, has fractions; use --over Q to see it",
-        )),
+        false => Err(Failure::new("the result over Q has fractions; use --over Q to see it")),
     };
-    Calculator { ring: Rationals, read: Box::new(read), lower: Box::new(lower) }
+    Calculator {
+        ring: Rationals,
+        operands,
+        read: Box::new(move |expr, variables| Ok(read(expr, variables)?.map(&Rationals, lift))),
+        evaluate: Box::new(move |expr| Ok(lift(&evaluate(expr)?))),
+        lower: Box::new(lower),
+    }
+}
+
+/// The number by which a polynomial is its multiple with coprime integer coefficients, of which the
+/// first is positive. That of zero is zero.
+fn content(poly: &MultiPoly<Rationals>) -> BigRational {
+    let mut coeffs: Vec<_> = poly.terms().map(|(_, c)| c.clone()).collect();
+    coeffs.reverse();
+    let primitive = Poly::new(&Rationals, coeffs).primitive_part().leading();
+    Rationals.div(&bivariate::leading(poly), &primitive.into()).unwrap_or_default()
+}
+
+fn primitive_part(poly: &MultiPoly<Rationals>) -> MultiPoly<Rationals> {
+    Rationals.inv(&content(poly)).map_or_else(|| poly.clone(), |scale| poly.scale(&scale))
 }
 
 fn numerators(poly: &Poly<Rationals>) -> Poly<Integers> {
@@ -38,37 +82,24 @@ fn numerators(poly: &Poly<Rationals>) -> Poly<Integers> {
 fn run_rational(calculator: &Calculator<Rationals>, operation: &Operation) -> Result<Answer> {
     match operation {
         Operation::Equal { p, q } => {
-            let (p, q) = (operand::expression(p)?, operand::expression(q)?);
-            Ok(Answer::new([p.equals_rational(&q, &mut generator())?]))
+            let [p, q] = calculator.operands.expressions([p, q])?;
+            Ok(Answer::new([p.equals_rational(&q, &mut unpredictable())?]))
         }
-        Operation::Factor { p } => {
-            let ([p], x) = calculator.polys([p])?;
-            Ok(factor(&p, x)?.note_if(p.degree() == Some(0), NUMBERS_ARE_UNITS))
-        }
+        Operation::Factor { p } => factor(calculator, p, |constant| {
+            Rationals.inv(&constant).ok_or(Error::ZeroPolynomial)?;
+            Ok(Answer::new([constant]).note_if(true, NUMBERS_ARE_UNITS))
+        }),
         Operation::Roots { p } => {
             let (p, _) = calculator.equation(p)?;
             limits::ROOTS.check(&Rationals, p.degree().unwrap_or(0))?;
             let roots = p.rational_roots(&mut generator())?;
             Ok(finite::roots(Answer::new(roots.iter().filter(|r| (calculator.lower)(r).is_ok()))))
         }
-        Operation::Det { m } => calculator
-            .determinant(&square(m)?, |matrix| Ok(bounded(matrix)?.determinant_multimodular()?)),
-        Operation::Minpoly { m } => {
-            let matrix = calculator.matrix(&square(m)?)?;
-            limits::SLOW_MATRIX.check(&Rationals, matrix.rows())?;
-            calculator.show_polys(&[bounded(&matrix)?.minpoly_multimodular()?], 'x'.into())
-        }
-        Operation::Linsolve { m, v } => {
-            let (matrix, vector) = calculator.system(m, v)?;
-            match bounded(&matrix)?.solve_multimodular(&vector) {
-                Ok(solution) => Ok(calculator.show_values(&solution)?.detail("dimension", 0)),
-                Err(_) => calculator.linsolve(&matrix, &vector),
-            }
-        }
+        Operation::Matrix(operation) => calculator.run_on_matrix(operation, &Algorithms::RATIONAL),
         Operation::Crt { congruences } => {
-            let pairs = operand::pairs(congruences, ':', str::parse)?;
+            let pairs = calculator.operands.pairs(congruences)?;
             if Expr::variables(&Rationals, pairs.iter().flat_map(|(r, m)| [r, m])).is_empty() {
-                integer_crt(&pairs)
+                integer_crt(&pairs, &calculator.operands)
             } else {
                 calculator.polynomial_crt(&pairs)
             }
@@ -77,19 +108,32 @@ fn run_rational(calculator: &Calculator<Rationals>, operation: &Operation) -> Re
     }
 }
 
-/// The matrix, unless its determinant could be too large once each row is made of integers.
-fn bounded(matrix: &Matrix<Rationals>) -> Result<&Matrix<Rationals>> {
-    let mut bits = 0.0;
-    for i in 0..matrix.rows() {
-        let whole = Poly::new(&Rationals, matrix.row(i).iter().cloned()).primitive_part();
-        bits += limits::height(&Integers, whole.coeffs());
-        limits::size(1, bits)?;
+/// Into a constant and primitive polynomials with integer coefficients. `of_constant` takes a
+/// polynomial without a variable.
+fn factor(
+    calculator: &Calculator<Rationals>,
+    word: &str,
+    of_constant: impl Fn(BigRational) -> Result<Answer>,
+) -> Result<Answer> {
+    let exprs = calculator.operands.expressions([word])?;
+    match calculator.in_two_variables(&exprs)? {
+        Some([p]) if p.degree() > Some(0) => bivariate::factor(&p, primitive_part),
+        Some([p]) => of_constant(bivariate::leading(&p)),
+        None => match calculator.in_one_variable(&exprs)? {
+            ([p], x) if p.degree() > Some(0) => factor_univariate(&p, x),
+            ([p], _) => of_constant(p.coeff(0)),
+        },
     }
-    Ok(matrix)
 }
 
-/// Into a constant and primitive polynomials with integer coefficients.
-fn factor(p: &Poly<Rationals>, x: Variable) -> Result<Answer> {
+fn factor_integer(n: &BigInt) -> Result<Answer> {
+    limits::check(n.bits(), limits::RING_BITS, "bits in a number to factor")?;
+    let primes = number::factor(n.magnitude(), &mut generator())?.into_iter();
+    let primes = primes.map(|(prime, count)| (0, prime.to_string(), count as usize));
+    Ok(factor_lines(Integers.normalizer(n).to_string(), primes.collect()))
+}
+
+fn factor_univariate(p: &Poly<Rationals>, x: Variable) -> Result<Answer> {
     limits::FACTOR.check(&Rationals, p.degree().unwrap_or(0))?;
     let factors = p.factor_rational(&mut generator())?.into_iter().map(|(factor, count)| {
         (factor.coeffs().len(), factor.primitive_part().format_in(&x.to_string()), count)
@@ -97,8 +141,8 @@ fn factor(p: &Poly<Rationals>, x: Variable) -> Result<Answer> {
     Ok(factor_lines((p.leading() / p.primitive_part().leading()).to_string(), factors.collect()))
 }
 
-fn integer_crt(pairs: &[(Expr, Expr)]) -> Result<Answer> {
-    let calculator = lifted(Integers);
+fn integer_crt(pairs: &[(Expr, Expr)], operands: &Rc<Operands>) -> Result<Answer> {
+    let calculator = lifted(Integers, operands);
     let residues = calculator.constants(pairs.iter().map(|(residue, _)| residue))?;
     let moduli = calculator.constants(pairs.iter().map(|(_, modulus)| modulus))?;
     limits::size(1, moduli.iter().map(|modulus| Rationals.bits(modulus)).sum())?;
@@ -106,12 +150,18 @@ fn integer_crt(pairs: &[(Expr, Expr)]) -> Result<Answer> {
     crt(&Integers, &Vec::from_iter(congruences))
 }
 
-pub fn integers(operation: &Operation) -> Result<Answer> {
-    let calculator = lifted(Integers);
+pub fn integers(operation: &Operation, operands: &Rc<Operands>) -> Result<Answer> {
+    let calculator = lifted(Integers, operands);
     let are_numbers = |polys: &[Poly<Integers>]| polys.iter().all(|poly| poly.degree() < Some(1));
     match operation {
-        Operation::Gcd(Pair { a, b }) => {
-            let (pair, x) = calculator.polys([a, b])?;
+        Operation::Gcd { a, b } => {
+            let exprs = operands.expressions([a, b])?;
+            if let Some(pair) = calculator.in_two_variables(&exprs)? {
+                let [m, n] = pair.each_ref().map(|poly| content(poly).to_integer());
+                let common = euclid::gcd(&Integers, &m, &n).into();
+                return Ok(Answer::new([primitive_part(&bivariate::gcd(&pair)?).scale(&common)]));
+            }
+            let (pair, x) = calculator.in_one_variable(&exprs)?;
             limits::GCD.check_degrees(&pair)?;
             let gcd = numerators(&pair[0]).gcd_modular(&numerators(&pair[1]));
             Ok(Answer::new([gcd.format_in(&x.to_string())]))
@@ -135,32 +185,30 @@ pub fn integers(operation: &Operation) -> Result<Answer> {
             let results = Integers.div_rem(&whole[0].coeff(0), &whole[1].coeff(0));
             Ok(Answer::new(<[_; 2]>::from(results.ok_or(Error::DivisionByZero)?)))
         }
-        Operation::Factor { p } => match calculator.polys([p])? {
-            ([p], x) if p.degree() > Some(0) => factor(&p, x),
-            ([p], _) => {
-                let n = p.coeff(0).to_integer();
-                limits::check(n.bits(), limits::RING_BITS, "bits in a number to factor")?;
-                let primes = number::factor(n.magnitude(), &mut generator())?.into_iter();
-                let primes = primes.map(|(prime, count)| (0, prime.to_string(), count as usize));
-                Ok(factor_lines(Integers.normalizer(&n).to_string(), primes.collect()))
-            }
-        },
-        Operation::Crt { congruences } => {
-            integer_crt(&operand::pairs(congruences, ':', str::parse)?)
+        Operation::Factor { p } => factor(&calculator, p, |n| factor_integer(n.numer())),
+        Operation::Crt { congruences } => integer_crt(&operands.pairs(congruences)?, operands),
+        Operation::Matrix(operation) => {
+            diophantine::run(&calculator, operation, Unknowns::Integers)
         }
         Operation::Solve { .. } => calculator.run_in_ring(operation),
         _ => run_rational(&calculator, operation),
     }
 }
 
-pub fn residues(ring: BigIntegersMod, operation: &Operation) -> Result<Answer> {
-    let (calculator, rng) = (Calculator::new(ring), &mut generator());
-    let (ring, n) = (&calculator.ring, calculator.ring.modulus());
+pub fn residues(
+    ring: BigIntegersMod,
+    operation: &Operation,
+    operands: &Rc<Operands>,
+) -> Result<Answer> {
+    let calculator = Calculator::new(ring, operands);
+    let rng = &mut generator();
+    let ring = &calculator.ring;
+    let n = calculator.ring.modulus();
     match operation {
         Operation::Equal { p, q } => {
-            let exprs = [operand::expression(p)?, operand::expression(q)?];
+            let exprs = operands.expressions([p, q])?;
             let variables = Expr::variables(ring, &exprs);
-            Ok(Answer::new([match exprs[0].equals_mod(&exprs[1], n, rng) {
+            Ok(Answer::new([match exprs[0].equals_mod(&exprs[1], n, &mut unpredictable()) {
                 // The modulus may be too hard to factor.
                 Err(Error::Limit { .. }) => {
                     exprs[0].expand_in(ring, &variables)? == exprs[1].expand_in(ring, &variables)?
@@ -173,26 +221,14 @@ pub fn residues(ring: BigIntegersMod, operation: &Operation) -> Result<Answer> {
             limits::ROOTS.check(&Integers, p.degree().unwrap_or(0))?;
             Ok(finite::roots(Answer::new(roots_mod(&p, n, rng)?)))
         }
-        Operation::Dlog { g, h } => finite::dlog(&calculator, g, h, |g, h| {
-            group::discrete_log(ring, g, h, n.try_into().unwrap_or(u64::MAX)).map(Into::into)
-        }),
-        Operation::Linsolve { m, v } => {
-            let (matrix, vector) = calculator.system(m, v)?;
-            let lift = |c: &_| BigInt::from(Clone::clone(c));
-            let vector: Vec<_> = vector.iter().map(lift).collect();
-            limits::MATRIX.check(&Integers, vector.len())?;
-            let cramer = matrix.map(&Integers, lift).cramer(&vector).ok();
-            let solution = cramer.and_then(|(determinant, numerators)| {
-                let inverse = ring.inv(&ring.integer(&determinant))?;
-                Some(Vec::from_iter(
-                    numerators.iter().map(|c| ring.mul(&ring.integer(c), &inverse)),
-                ))
-            });
-            let advice = "modulo a composite, M must be square with a determinant prime to it";
-            Ok(Answer::new(solution.ok_or(Failure::new(advice))?).detail("dimension", 0))
+        Operation::Dlog { g, h } => {
+            finite::dlog(&calculator, g, h, |g, h| group::log_mod(g, h, n, &mut generator()))
         }
-        Operation::Resultant { .. } | Operation::Discriminant { .. } | Operation::Det { .. } => {
-            run_rational(&lifted(ring.clone()), operation)
+        Operation::Matrix(operation) => {
+            diophantine::run(&lifted(ring.clone(), operands), operation, Unknowns::Modulo(n))
+        }
+        Operation::Resultant { .. } | Operation::Discriminant { .. } => {
+            run_rational(&lifted(ring.clone(), operands), operation)
         }
         _ => calculator.run_in_ring(operation),
     }

@@ -25,7 +25,12 @@ pub enum Operation {
     Divrem(Pair),
     /// The greatest common divisor, monic over a field
     #[command(after_help = "Example:\n  zech algebra gcd 'x^6 - 1' 'x^4 - 1'")]
-    Gcd(Pair),
+    Gcd {
+        /// A polynomial in one variable or two
+        a: String,
+        /// Another
+        b: String,
+    },
     /// The gcd, then S and T with gcd = S*A + T*B
     #[command(after_help = "Example:\n  zech algebra --over Z xgcd 91 63")]
     Xgcd(Pair),
@@ -77,7 +82,7 @@ pub enum Operation {
     /// The irreducible factors, after any constant
     #[command(after_help = "Example:\n  zech algebra --over 'GF(2)' factor 'x^15 - 1'")]
     Factor {
-        /// A polynomial in one variable, or over Z a number
+        /// A polynomial in one variable or two, or over Z a number
         p: String,
     },
     /// The distinct roots in the ring
@@ -112,26 +117,8 @@ pub enum Operation {
         /// Another
         b: String,
     },
-    /// The determinant
-    #[command(after_help = "Example:\n  zech algebra det '[[x - 1, 2], [3, x - 4]]'")]
-    Det {
-        /// A square matrix, row by row; entries may have variables
-        m: String,
-    },
-    /// The minimal polynomial of a matrix
-    #[command(after_help = "Example:\n  zech algebra minpoly '[[1,2],[3,4]]'")]
-    Minpoly {
-        /// A square matrix, row by row
-        m: String,
-    },
-    /// A solution X of M*X = V
-    #[command(after_help = "Example:\n  zech algebra linsolve '[[1,2],[3,4]]' '[5,6]'")]
-    Linsolve {
-        /// A matrix, row by row
-        m: String,
-        /// A vector with an entry for each row
-        v: String,
-    },
+    #[command(flatten)]
+    Matrix(MatrixOperation),
     /// Combine residues by the Chinese remainder theorem
     #[command(after_help = "Example:\n  zech algebra crt 2:3 3:5 2:7")]
     Crt {
@@ -150,6 +137,54 @@ pub enum Operation {
     /// The power and Zech tables of a finite field
     #[command(after_help = "Example:\n  zech algebra --over 'GF(2^4)' field")]
     Field,
+}
+
+#[derive(clap::Subcommand)]
+pub enum MatrixOperation {
+    /// The determinant
+    #[command(after_help = "Example:\n  zech algebra det '[[x - 1, 2], [3, x - 4]]'")]
+    Det {
+        /// A square matrix, row by row; entries may have variables
+        m: String,
+    },
+    /// The characteristic polynomial, det(x*I - M)
+    #[command(after_help = "Example:\n  zech algebra charpoly '[[1,2],[3,4]]'")]
+    Charpoly {
+        /// A square matrix, row by row
+        m: String,
+    },
+    /// The minimal polynomial of a matrix
+    #[command(after_help = "Example:\n  zech algebra minpoly '[[1,2],[3,4]]'")]
+    Minpoly {
+        /// A square matrix, row by row
+        m: String,
+    },
+    /// The rank of a matrix
+    #[command(after_help = "Example:\n  zech algebra rank '[[1,2,3],[2,4,6]]'")]
+    Rank {
+        /// A matrix, row by row
+        m: String,
+    },
+    /// The inverse of a matrix
+    #[command(after_help = "Example:\n  zech algebra --over Z/26 inverse '[[3,3],[2,5]]'")]
+    Inverse {
+        /// A square matrix, row by row
+        m: String,
+    },
+    /// A basis of the solutions X of M*X = 0
+    #[command(after_help = "Example:\n  zech algebra kernel '[[1,2,3],[4,5,6]]'")]
+    Kernel {
+        /// A matrix, row by row
+        m: String,
+    },
+    /// A solution X of M*X = V
+    #[command(after_help = "Example:\n  zech algebra linsolve '[[1,2],[3,4]]' '[5,6]'")]
+    Linsolve {
+        /// A matrix, row by row
+        m: String,
+        /// A vector with an entry for each row
+        v: String,
+    },
 }
 
 #[derive(clap::Args)]

@@ -1,9 +1,11 @@
 //! The ring that `--over` and `--poly` name.
 
+use zech_algebra::expr::Reader;
 use zech_algebra::{BigIntegersMod, BigPrimeField, BigUint, BinaryField, Error, Expr, Extension};
-use zech_algebra::{FiniteField, Integers, Poly, PrimeField, Ring, group, number};
+use zech_algebra::{FiniteField, Integers, Poly, PrimeField, Ring, number};
 
-use super::{Result, generator, limits, operand};
+use super::operand::Operands;
+use super::{Result, generator, limits};
 use crate::cli::report::outcome::Failure;
 
 pub enum Over {
@@ -42,6 +44,19 @@ impl Over {
         match poly {
             Some(_) => Err(Failure::new("--poly needs a field such as --over 'GF(2^8)'")),
             None => Ok((over, name)),
+        }
+    }
+
+    /// What reads the elements of this ring.
+    pub fn reader(&self) -> Reader {
+        match self {
+            Self::Prime(field) => Reader::for_field(field.modulus(), 1),
+            Self::Binary(field) => Reader::for_field(2, field.degree()),
+            Self::Extension(field) => {
+                let degree = field.modulus().degree().unwrap_or(0);
+                Reader::for_field(field.base().modulus(), degree as u32)
+            }
+            _ => Reader::default(),
         }
     }
 
@@ -110,27 +125,42 @@ fn modulus(base: &PrimeField, text: &str) -> Result<Poly<PrimeField>> {
     if let Some(number) = number {
         return Ok(from_digits(base, &number).monic());
     }
-    let poly = operand::equation(text)?.expand(base)?;
+    let poly = Operands::default().equation(text)?.expand(base)?;
     Ok(poly.to_poly(poly.variables().first().copied().unwrap_or('a'.into()))?.monic())
 }
 
 /// The first primitive one, counting in base p from a^d + a. No binomial is primitive.
 fn first_primitive(base: &PrimeField, degree: u32) -> Result<Poly<PrimeField>> {
-    let (order, mut rng) = (base.order().pow(degree), generator());
+    let order = base.order().pow(degree);
     let advice = "too large to find a primitive modulus for; give any irreducible one with --poly";
     if order > BigUint::from(1u8) << limits::SEARCH_BITS {
         let limit = limits::SEARCH_BITS;
         return Err(Failure::new(format!("a field past the limit of 2^{limit} is {advice}")));
     }
-    for offset in 0..1u32 << 16 {
-        let modulus = from_digits(base, &(&order + base.modulus() + offset));
-        if let Ok(field) = Extension::new(modulus.clone()) {
-            match group::order(&field, &field.generator(), &mut rng) {
-                Ok(period) if &period + 1u8 == order => return Ok(modulus),
-                Ok(_) => {}
-                Err(_) => break,
+    let give_up = || Failure::new(format!("this field is {advice}"));
+    let primes = primes_of_units(&base.order(), degree).map_err(|_| give_up())?;
+    let is_primitive = |field: Extension<PrimeField>| {
+        let power = |prime| field.pow_big(&field.generator(), &((&order - 1u8) / prime));
+        primes.iter().all(|prime| power(prime) != field.one())
+    };
+    let mut moduli = (0..1u32 << 16).map(|k| from_digits(base, &(&order + base.modulus() + k)));
+    moduli
+        .find(|modulus| Extension::new(modulus.clone()).is_ok_and(is_primitive))
+        .ok_or_else(give_up)
+}
+
+/// The primes of p^degree - 1. Those of p^k - 1 for each divisor k come first, which leaves shorter
+/// numbers to factor.
+fn primes_of_units(p: &BigUint, degree: u32) -> Result<Vec<BigUint>, Error> {
+    let mut primes = Vec::new();
+    for k in (1..=degree).filter(|&k| degree.is_multiple_of(k)) {
+        let mut rest = p.pow(k) - 1u8;
+        for prime in &primes {
+            while &rest % prime == BigUint::ZERO {
+                rest /= prime;
             }
         }
+        primes.extend(number::factor(&rest, &mut generator())?.into_iter().map(|(prime, _)| prime));
     }
-    Err(Failure::new(format!("this field is {advice}")))
+    Ok(primes)
 }
