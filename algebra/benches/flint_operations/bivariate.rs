@@ -6,7 +6,10 @@ use zech_algebra::elimination::{Bivariate, Eliminable};
 use zech_algebra::multi::{MonomialOrder, SparseBounds};
 use zech_algebra::*;
 
-use crate::{PRIME, Peer};
+use crate::{NO_ANSWER, PRIME, Peer};
+
+/// python-flint 0.9 overflows when it sorts factors modulo a larger prime.
+const FACTORING_PRIME: u64 = (1 << 31) - 1;
 
 /// The most small cases to compare in each field.
 const SMALL_CASES: usize = 300;
@@ -80,7 +83,7 @@ fn small_cases<F: Eliminable>(peer: &mut Peer, field: &F) {
         if let Ok(factors) = f.factor_bivariate(rng) {
             let request =
                 format!(r#""bivariate_factors", {}, {}"#, field.characteristic(), terms(&f));
-            let (_, expected) = peer.ask(&request).expect("run `pip install python-flint`");
+            let (_, expected) = peer.ask(&request).expect(NO_ANSWER);
             assert_eq!(factors_text(factors).replace(' ', ""), expected, "{request}");
         } else {
             assert!(f.is_zero(), "{f}");
@@ -91,7 +94,7 @@ fn small_cases<F: Eliminable>(peer: &mut Peer, field: &F) {
 pub fn rows(peer: &mut Peer) -> Result<()> {
     let rng = &mut rng();
     let field = PrimeField::new(PRIME)?;
-    gcd_and_factors(peer, "2^60 - 93", &field, 60);
+    gcd_and_factors(peer, "2^31 - 1", &PrimeField::new(FACTORING_PRIME)?, 60);
     gcd_and_factors(peer, "GF(2)", &PrimeField::new(2)?, 60);
     gcd_and_factors(peer, "Q", &Rationals, 20);
 
@@ -132,7 +135,7 @@ pub fn rows(peer: &mut Peer) -> Result<()> {
         peer.row(&name, &request, work, |f| f.unwrap().format_in("t"));
     }
 
-    for p in [2, 3, 7, PRIME] {
+    for p in [2, 3, 7, FACTORING_PRIME] {
         small_cases(peer, &PrimeField::new(p)?);
     }
     small_cases(peer, &Rationals);

@@ -13,6 +13,8 @@ const ROUNDS: usize = 3;
 
 const PRIME: u64 = (1 << 60) - 93;
 
+const NO_ANSWER: &str = "FLINT gave no answer; if it is missing, run `pip install python-flint`";
+
 struct Peer(Child);
 
 impl Peer {
@@ -36,7 +38,7 @@ impl Peer {
             return;
         }
         let mut rounds = [(); ROUNDS].map(|()| {
-            let (theirs, expected) = self.ask(request).expect("run `pip install python-flint`");
+            let (theirs, expected) = self.ask(request).expect(NO_ANSWER);
             let start = Instant::now();
             let answer = work();
             let ours = start.elapsed().as_secs_f64();

@@ -12,10 +12,10 @@ use crate::{BigUint, Error, Field, Poly, PolyRing, Result};
 
 /// The power sums up to which Newton's identities beat the exponential. Measured with
 /// `cargo bench --bench cutoffs`.
-const IDENTITIES_CUTOFF: usize = 1024;
+const IDENTITIES_CUTOFF: usize = 1536;
 
 /// The same for fields whose elements grow.
-const GROWING_CUTOFF: usize = 32;
+const GROWING_CUTOFF: usize = 80;
 
 impl<F: Field> Poly<F> {
     /// The monic polynomial whose roots are each root of this plus each root of the other.

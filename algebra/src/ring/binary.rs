@@ -23,9 +23,15 @@ const STANDARD: [u32; 16] = [
 /// `cargo bench --bench cutoffs`.
 const ADDITIVE_CUTOFF: usize = 100;
 
-/// For each degree from 1, the shortest factors that Schönhage's method multiplies faster than
-/// Karatsuba over the additive FFT does. Measured with `cargo bench --bench cutoffs`.
-const SCHOENHAGE_CUTOFFS: [usize; 16] = [1 << 12; 16];
+/// The shortest factors that Schönhage's method multiplies faster than Karatsuba over the additive
+/// FFT does. Measured with `cargo bench --bench cutoffs` up to degree 12, and extrapolated above.
+fn schoenhage_cutoff(degree: u32) -> usize {
+    match degree {
+        1 => 1 << 17,
+        2..=10 => 1 << 14,
+        _ => 1 << (degree + 5),
+    }
+}
 
 /// The products by one factor that repay two tables of 256, which stay in the first-level cache.
 const TABLES_CUTOFF: usize = 256;
@@ -300,7 +306,7 @@ impl Ring for BinaryField {
     }
 
     fn convolve(&self, a: &[u16], b: &[u16]) -> Vec<u16> {
-        let cutoff = SCHOENHAGE_CUTOFFS[self.degree() as usize - 1];
+        let cutoff = schoenhage_cutoff(self.degree());
         schoenhage::convolve_if_long(self, a, b, cutoff, &|a, b| self.convolve_in_field(a, b))
     }
 

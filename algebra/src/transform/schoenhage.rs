@@ -17,9 +17,9 @@ use crate::ring::convolution;
 use crate::ring::{add_to, exact_quotient, sub_from};
 use crate::{Error, Poly, Result, Ring};
 
-/// The shortest factors that transforms multiply faster than Karatsuba does, in a ring with only
-/// the required methods. Measured with `cargo bench --bench cutoffs`.
-pub(crate) const GENERIC_CUTOFF: usize = 4096;
+/// The shortest factors that the default product transforms. Extrapolated from
+/// `cargo bench --bench cutoffs` modulo a word; a ring with dearer products would gain sooner.
+pub(crate) const GENERIC_CUTOFF: usize = 1 << 14;
 
 /// The longest blocks that the plain product does not transform again.
 const BLOCK_CUTOFF: usize = 256;

@@ -228,12 +228,12 @@ impl Ring for Plain {
 fn long_products_without_roots_of_unity() -> Result<()> {
     let rng = &mut rng();
     let ring = IntegersMod::new(7)?;
-    let [a, b] = [4100, 8300].map(|len| Poly::random(&ring, len, rng));
+    let [a, b] = [1 << 14; 2].map(|len| Poly::random(&ring, len, rng));
     assert_eq!(Plain(ring).convolve(a.coeffs(), b.coeffs()), (&a * &b).coeffs());
 
     // A remainder checks every coefficient, in less time than another product takes.
     let field = binary(8);
-    let [a, b, modulus] = [17_000, 17_000, 9].map(|len| Poly::random(&field, len, rng));
+    let [a, b, modulus] = [16_400, 33_000, 9].map(|len| Poly::random(&field, len, rng));
     assert_eq!((&a * &b) % &modulus, (a % &modulus) * (b % &modulus) % &modulus);
     Ok(())
 }
