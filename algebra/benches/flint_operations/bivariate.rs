@@ -95,7 +95,7 @@ pub fn rows(peer: &mut Peer) -> Result<()> {
     let rng = &mut rng();
     let field = PrimeField::new(PRIME)?;
     gcd_and_factors(peer, "2^31 - 1", &PrimeField::new(FACTORING_PRIME)?, 60);
-    gcd_and_factors(peer, "GF(2)", &PrimeField::new(2)?, 60);
+    gcd_and_factors(peer, "GF(2)", &PrimeField::new(2)?, 24);
     gcd_and_factors(peer, "Q", &Rationals, 20);
 
     let [a, b] = [(); 2].map(|()| random(&field, 20, rng));
