@@ -2,6 +2,7 @@
 //!
 //! - [`container`] wraps a stream so that it survives bit noise, bursts and lost or moved blocks.
 //! - [`sidecar`] protects files and folders where they lie, with parity beside them.
+//! - [`target`] tells what a path is, and [`undo`] what a repair has recorded.
 //! - [`code`] is the bare codec: one codeword, a batch of them, or shards.
 //! - [`channel`] damages data reproducibly, and [`sim`] measures what a code survives.
 //! - [`media`] reads from failing disks.
@@ -17,6 +18,7 @@ pub mod media;
 pub mod sidecar;
 pub mod sim;
 mod stripe;
+pub mod target;
 
 #[doc(inline)]
 pub use zech_codec as code;

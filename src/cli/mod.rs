@@ -15,7 +15,7 @@ use zech::code::Kernel;
 
 use commands::{
     algebra, bench, decode, encode, explain, info, manual, noise, protect, raw, repair, simulate,
-    verify,
+    update, verify,
 };
 use report::outcome::{self, Failure, Outcome};
 
@@ -45,6 +45,7 @@ enum Command {
     Encode(encode::Args),
     Decode(decode::Args),
     Protect(protect::Args),
+    Update(update::Args),
     Verify(verify::Args),
     Repair(repair::Args),
     Info(info::Args),
@@ -64,6 +65,7 @@ impl Command {
             Self::Encode(args) => encode::run(args, global),
             Self::Decode(args) => decode::run(args, global),
             Self::Protect(args) => protect::run(args, global),
+            Self::Update(args) => update::run(args, global),
             Self::Verify(args) => verify::run(args, global),
             Self::Repair(args) => repair::run(args, global),
             Self::Info(args) => info::run(args, global),
@@ -95,6 +97,9 @@ struct Global {
     /// Threads that code [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// The most memory that work on files may take, on any number of threads
+    #[arg(long, global = true, value_name = "SIZE", value_parser = options::units::size, allow_hyphen_values = true)]
+    memory: Option<u64>,
     /// Vector backend, such as portable or avx2; it never changes the bytes
     #[arg(long, global = true, value_name = "NAME", default_value = "auto")]
     kernel: Kernel,

@@ -118,7 +118,7 @@ pub fn repair_file(path: impl AsRef<Path>, options: &RepairOptions) -> Result<Re
     let holds_more = files::holds_much_more(before.len, report.container_len())
         || !report.foreign_containers().is_empty();
     let original =
-        holds_more.then(|| files::keep_original(&mut cursor, &mut before)).transpose()?;
+        holds_more.then(|| files::keep_as(&mut cursor, &mut before, "original")).transpose()?;
     let journal = Journal::new(Location::beside(tree.root()), &[&tree], options.recording);
     let replaced = journal.replace(&mut cursor, staged, &before, None);
     let finished = journal.finish();

@@ -47,6 +47,11 @@ impl Changes {
         Self(runs)
     }
 
+    /// Every chunk, of content that does not come from the file.
+    pub fn all(len: u64) -> Self {
+        Self::new(len, |_| Some(Shift::default()))
+    }
+
     /// Bytes in those chunks.
     pub fn size(&self) -> u64 {
         self.0.iter().map(|run| run.bytes.end - run.bytes.start).sum()

@@ -75,7 +75,8 @@ pub trait Content: Sync {
     }
 }
 
-type BlockVisitor<'a> = dyn Fn(u64, &[u8]) -> Result<(), Error> + Sync + 'a;
+/// Is shown a block and its offset.
+pub type BlockVisitor<'a> = dyn Fn(u64, &[u8]) -> Result<(), Error> + Sync + 'a;
 
 /// A file as it lies on the disk. Its unreadable sectors, and all past its end, read as zeros.
 pub struct Stored {

@@ -43,6 +43,15 @@ pub enum Error {
 }
 
 impl Error {
+    /// What went wrong, for a report that names the file already.
+    pub fn cause(&self) -> String {
+        match self {
+            Self::Read(_, cause) => format!("cannot read it: {cause}"),
+            Self::Write(_, cause) => format!("cannot write it: {cause}"),
+            other => other.to_string(),
+        }
+    }
+
     /// For `map_err`.
     pub fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |error| Self::Read(path.into(), error)

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use twox_hash::XxHash3_128;
 
 use super::names::working_name;
+use super::staged::remove_abandoned;
 use super::wire::{self, Fields};
 use super::{At, CHUNK, Content, Cursor, Digest, Error, Existing, Staged, Stored, Time};
 use super::{blocks, hash_blocks, hash_chunks};
@@ -19,7 +20,7 @@ use super::{blocks, hash_blocks, hash_chunks};
 const MAGIC: &[u8; 5] = b"\x8eZm\xd4\x01";
 
 /// The name of the marker for giving the file `name` the content `target`.
-pub fn marker_name(name: &OsStr, target: Digest) -> OsString {
+fn marker_name(name: &OsStr, target: Digest) -> OsString {
     working_name(name, target.hash, "mark")
 }
 
@@ -158,4 +159,14 @@ pub(super) fn remove_marker(cursor: &mut Cursor, path: &Path, target: Digest) ->
         folder.stat(&name)?.map_or(Ok(()), |_| folder.remove(&name))
     });
     removed.map_err(tree.writing(path))
+}
+
+/// Removes what a killed repair may have left beside a file that needs no more repair.
+pub fn clear_leftovers(cursor: &mut Cursor, path: &Path, target: Digest) -> Result<(), Error> {
+    remove_marker(cursor, path, target)?;
+    let tree = cursor.tree;
+    cursor
+        .place(path)
+        .and_then(|(folder, name)| remove_abandoned(folder, name))
+        .map_err(tree.writing(path))
 }

@@ -18,6 +18,7 @@ mod error;
 mod faults;
 mod folder;
 mod handle;
+mod in_order;
 mod in_place;
 mod marker;
 mod medium;
@@ -34,18 +35,19 @@ pub mod wire;
 
 pub use bad_map::{BadMap, MapError};
 pub use changes::{Changes, Shift};
-pub use content::{CHUNK, Content, Digest, Stored, hash_blocks, hash_chunks};
+pub use content::{BlockVisitor, CHUNK, Content, Digest, Stored, hash_blocks, hash_chunks};
 pub use error::Error;
 pub use folder::Folder;
 pub use handle::{
     At, Stream, lock, open, open_for_writing, set_len, sync, sync_data, temporary, write_sparse,
 };
+pub use in_order::{Block, Queued, hash_in_order};
 pub use in_place::Rewrite;
-pub use marker::{marker_name, unfinished_rewrite};
+pub use marker::{clear_leftovers, unfinished_rewrite};
 pub use medium::{BLOCK, Medium, bad_parts, blocks, is_blank};
 pub use names::{LONGEST_PATH, folder_of, is_working_name, plain_name, real_path};
-pub use original::{holds_much_more, keep_original};
-pub use rescue::Rescue;
+pub use original::{holds_much_more, keep_as};
+pub use rescue::{Rescue, is_media_error};
 pub use staged::{Existing, Staged};
 pub use stat::{Kind, Stat, Time};
 pub use tree::{Cursor, Tree};

@@ -17,16 +17,16 @@ pub fn holds_much_more(len: u64, repaired_len: u64) -> bool {
     len.saturating_sub(repaired_len) > (repaired_len / 16).min(MOST_PADDING)
 }
 
-/// Keeps the root of the cursor's tree, a regular file, as `NAME.original` or the next such name
+/// Keeps the root of the cursor's tree, a regular file, as `NAME.ENDING` or the next such name
 /// that is free, and syncs that. `before` describes the file, and is brought up to date.
-pub fn keep_original(cursor: &mut Cursor, before: &mut Stat) -> Result<PathBuf, Error> {
+pub fn keep_as(cursor: &mut Cursor, before: &mut Stat, ending: &str) -> Result<PathBuf, Error> {
     let tree = cursor.tree;
     let folder = tree.above();
     let root = Path::new("");
     cursor.expect(root, Some(before))?;
     for number in 1.. {
         let mut name = stem_for_ending(tree.name());
-        name.push(if number == 1 { ".original".into() } else { format!(".original-{number}") });
+        name.push(if number == 1 { format!(".{ending}") } else { format!(".{ending}-{number}") });
         let path = tree.root().with_file_name(&name);
         match folder.stat(&name).map_err(Error::reading(&path))? {
             // A run that was stopped has made it.

@@ -92,7 +92,7 @@ impl<R: Seek> Seek for Rescue<R> {
 }
 
 /// Whether the medium failed to deliver these bytes, as opposed to the input as a whole failing.
-fn is_media_error(error: &io::Error) -> bool {
+pub fn is_media_error(error: &io::Error) -> bool {
     // Linux: EIO, ENODATA, and the EBADMSG and EUCLEAN of checksumming file systems.
     // Windows: ERROR_CRC, ERROR_SECTOR_NOT_FOUND and ERROR_IO_DEVICE.
     const CODES: &[i32] = if cfg!(target_os = "linux") {

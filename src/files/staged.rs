@@ -141,8 +141,7 @@ impl Drop for Staged {
     }
 }
 
-/// Calls `make` with the working name for `name`, in place of what a killed run left there. A run
-/// that is still at work holds its file's lock.
+/// Calls `make` with the working name for `name`, in place of what a killed run left there.
 fn take_name<T>(
     folder: &Folder,
     name: &OsStr,
@@ -151,14 +150,24 @@ fn take_name<T>(
     let working = staged_name(name);
     match make(&working) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            if folder.read(&working).is_ok_and(|left| !lock(&left)) {
-                let cause = "another zech is writing it; wait for that to end";
-                return Err(io::Error::new(ErrorKind::ResourceBusy, cause));
-            }
-            folder.remove(&working)?;
+            remove_abandoned(folder, name)?;
             make(&working)
         }
         other => other,
+    }
+}
+
+/// Removes the staged file for `name`, if there is one. A run that is still at work on it holds its
+/// lock, and that is an error.
+pub(super) fn remove_abandoned(folder: &Folder, name: &OsStr) -> io::Result<()> {
+    let working = staged_name(name);
+    match folder.read(&working) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Ok(left) if !lock(&left) => {
+            let cause = "another zech is writing it; wait for that to end";
+            Err(io::Error::new(ErrorKind::ResourceBusy, cause))
+        }
+        _ => folder.remove(&working),
     }
 }
 

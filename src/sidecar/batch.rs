@@ -10,14 +10,13 @@ use bytes::{Bytes, BytesMut};
 use rayon::prelude::*;
 
 use super::Error;
-use super::tree::{Cursor, Tree};
+use crate::files::{self, Cursor, Tree};
 use crate::stripe::Layout;
 
 /// A batch takes this share of the data, within bounds: a small one stays in the processor's cache,
 /// and a large one saves a disk's seeks.
 const SHARE: usize = 64;
 const SMALLEST: usize = 16 << 20;
-const LARGEST: usize = 64 << 20;
 
 /// Keeps the last entry's file open, since a large file spans many runs.
 pub(super) struct Files<'a> {
@@ -29,8 +28,8 @@ impl Files<'_> {
     pub fn get(
         &mut self,
         entry: usize,
-        open: impl FnOnce(&mut Cursor) -> Result<File, Error>,
-    ) -> Result<&File, Error> {
+        open: impl FnOnce(&mut Cursor) -> Result<File, files::Error>,
+    ) -> Result<&File, files::Error> {
         let last = match self.last.take().filter(|last| last.0 == entry) {
             Some(last) => last,
             None => (entry, open(&mut self.cursor)?),
@@ -43,17 +42,20 @@ pub(super) struct Batch {
     layout: Layout,
     pub stripes: Range<usize>,
     runs: Vec<Bytes>,
+    /// The budget of the whole job.
+    memory: u64,
 }
 
 impl Batch {
-    pub fn new(layout: Layout) -> Self {
-        Self { layout, stripes: 0..0, runs: Vec::new() }
+    pub fn new(layout: Layout, memory: u64) -> Self {
+        Self { layout, memory, stripes: 0..0, runs: Vec::new() }
     }
 
     /// The most stripes in a batch.
     pub fn width(&self) -> usize {
         let layout = &self.layout;
-        let bytes = (layout.rows() / SHARE).saturating_mul(layout.row_len).clamp(SMALLEST, LARGEST);
+        let bytes = (layout.rows() / SHARE).saturating_mul(layout.row_len).max(SMALLEST);
+        let bytes = (bytes as u64).min(self.memory / 4) as usize;
         (bytes / (layout.members(0).len() * layout.row_len)).max(1)
     }
 

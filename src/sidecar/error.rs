@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::manifest::LONGEST_PATH;
-use super::shape::MOST_REDUNDANCY;
+use super::format::MOST_REDUNDANCY;
+use crate::files::{self, LONGEST_PATH};
 
 /// What can go wrong with a sidecar. Lost data is not an error: see [`Verdict`](super::Verdict).
 #[derive(Debug, thiserror::Error)]
@@ -42,8 +42,8 @@ pub enum Error {
     /// The job needs a sidecar of a single file.
     #[error("this sidecar protects a folder, but {0} needs a single file")]
     NeedsFile(&'static str),
-    /// Another process is repairing from this sidecar.
-    #[error("another repair is using this sidecar; wait for it to end")]
+    /// Another process is repairing from, or updating, this sidecar.
+    #[error("another repair or update is using this sidecar; wait for it to end")]
     Busy,
     /// No frame was found anywhere in the file.
     #[error("not a zech sidecar: it holds no frame; give a file that `zech protect` wrote")]
@@ -70,14 +70,75 @@ pub enum Error {
         .0 * 100.0
     )]
     Redundancy(f64),
+    /// A file gave other bytes when it was read again.
+    #[error("{0:?} reads differently each time, so its disk may be failing; repair again")]
+    Unstable(PathBuf),
+    /// An undo record could not be written, so the change was not made.
+    #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
+    Unrecorded(PathBuf, #[source] io::Error),
+    /// A file has the name that the sidecar was to get.
+    #[error("{0:?} already exists; update it, replace it, or choose another name")]
+    Exists(PathBuf),
+    /// The file or folder to update from is not there.
+    #[error("nothing is at {0:?}; mount its disk, or say where the data has moved")]
+    Absent(PathBuf),
+    /// More than half of the files are gone, as when a disk is not mounted.
+    #[error(
+        "{gone} of the {protected} files of {path:?} are gone; mount its disk, or allow missing \
+         files if they were deleted on purpose"
+    )]
+    #[non_exhaustive]
+    Vanished {
+        /// The protected folder.
+        path: PathBuf,
+        /// Its protected files that are neither there nor renamed.
+        gone: usize,
+        /// All of its protected files.
+        protected: usize,
+    },
+    /// A pattern is empty or too long.
+    #[error("{0:?} is no pattern; give one in the syntax of gitignore, such as *.tmp or /cache/")]
+    Pattern(String),
+    /// The patterns for what to restore match nothing that is protected.
+    #[error("no protected file matches; give its name, or its path within the folder")]
+    NoMatch,
+    /// The caller raised its [`Cancel`](crate::Cancel).
+    #[error("the job was cancelled")]
+    Cancelled,
 }
 
 impl Error {
-    pub(super) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |error| Self::Read(path.into(), error)
     }
 
-    pub(super) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
         move |error| Self::Write(path.into(), error)
+    }
+
+    /// Names the output that failed.
+    pub(crate) fn writing_to(self, path: &Path) -> Self {
+        match self {
+            Self::Output(error) => Self::Write(path.into(), error),
+            other => other,
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<files::Error> for Error {
+    fn from(error: files::Error) -> Self {
+        match error {
+            files::Error::Read(path, cause) => Self::Read(path, cause),
+            files::Error::Write(path, cause) => Self::Write(path, cause),
+            files::Error::Changed(path) => Self::Changed(path),
+            files::Error::Link(path) => Self::Link(path),
+            files::Error::Unsuitable(path) => Self::Unsuitable(path),
+            files::Error::PathTooLong(path) => Self::PathTooLong(path),
+            files::Error::Reordered(path) => Self::Reordered(path),
+            files::Error::Unstable(path) => Self::Unstable(path),
+            files::Error::Unrecorded(path, cause) => Self::Unrecorded(path, cause),
+            files::Error::Cancelled => Self::Cancelled,
+        }
     }
 }

@@ -1,18 +1,19 @@
 //! The `.zpar` sidecar: parity beside a file or folder that stays as it is.
 //!
-//! [`protect`] writes one, and [`Sidecar`] checks and repairs what it protects. Both work on
+//! [`create`] writes one, [`update`](fn@update) takes in changes, and [`Sidecar`] checks and repairs. All work on
 //! rayon's current thread pool. `docs/format.md` specifies the bytes.
 //!
 //! ```
-//! use std::fs::{self, File};
+//! use std::fs;
 //! use zech::sidecar::{self, ProtectOptions, RepairOptions, Sidecar, Verdict};
 //!
 //! let scratch = tempfile::tempdir()?;
-//! let (album, parity) = (scratch.path().join("album"), scratch.path().join("album.zpar"));
+//! let album = scratch.path().join("album");
+//! let parity = scratch.path().join("album.zpar");
 //! fs::create_dir(&album)?;
 //! fs::write(album.join("film"), vec![7; 1 << 20])?;
 //! fs::write(album.join("notes"), "Filmed in May.")?;
-//! sidecar::protect(&album, &File::create(&parity)?, &ProtectOptions::new())?;
+//! sidecar::create(&album, &parity, &ProtectOptions::new())?;
 //!
 //! fs::remove_file(album.join("notes"))?;
 //!
@@ -22,44 +23,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The format: `shape`, `header`, `manifest`, `sums`, `index`. The disk: `tree`, `walk`, `medium`.
-// Writing: `protect`, in `batch`es of stripes. Reading: `locate` finds the frames and `stored`
-// reads them; `survey` compares the files, and `search` finds shifted sectors; `solve` decodes
-// what `source` reads into `patches`; `restore` writes each `content`, through `stage` or
-// `in_place`, and `rebuild` the sidecar. `open` ties these together, for the files at `base`.
+// Each folder uses only those before it: `format` is the bytes, and `read` reads them from a
+// damaged file. `protect` writes segments, `verify` examines and decodes, `update` amends a sidecar,
+// and `repair` writes files. The files beside them are what they share.
+pub(crate) mod format;
+mod read;
+
+mod protect;
+pub(crate) mod verify;
+
+mod update;
+
+pub(crate) mod repair;
+
 mod base;
 mod batch;
-mod content;
+mod clock;
 mod error;
-mod header;
-mod in_place;
-mod index;
 mod info;
-mod locate;
-mod manifest;
-mod medium;
+pub(crate) mod listing;
 mod open;
-mod options;
-mod patches;
-mod protect;
-mod rebuild;
+pub(crate) mod options;
+mod patterns;
+pub(crate) mod progress;
 mod report;
-mod restore;
-mod search;
-mod shape;
-mod solve;
-mod source;
-mod stage;
-mod stored;
-mod sums;
-mod survey;
-mod tree;
-mod walk;
 
+pub(crate) use base::has_sidecar_ending;
 pub use error::Error;
 pub use info::Info;
-pub use locate::{Format, recognise};
 pub use open::Sidecar;
-pub use options::{Pass, ProtectOptions, RepairOptions};
-pub use protect::{Protected, protect};
+pub use options::{ProtectOptions, RepairOptions, UpdateOptions};
+pub use progress::Pass;
+pub use protect::{Protected, create, protect};
+pub use read::{Format, recognise};
 pub use report::{FileReport, Report, SkipReason, Skipped, State, Verdict};
+pub use update::{Updated, update};

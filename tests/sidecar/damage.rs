@@ -23,6 +23,7 @@ fn survives(lab: &Lab, harm: impl Fn(&mut Vec<u8>), sidecar_harm: impl Fn(&mut V
         assert_eq!(lab.run(&format!("repair f.zpar --json {way}"), 0).json()["status"], "repaired");
         assert!(lab.read("f") == data && lab.read("f.zpar") == sidecar);
         assert_eq!(lab.path("f").metadata().unwrap().modified().unwrap(), long_ago());
+        fs::remove_file(lab.path("f.zpar.undo-1")).unwrap();
         assert_eq!(lab.names(), ["f", "f.zpar"]);
     }
 }

@@ -79,12 +79,13 @@ fn a_folder_that_becomes_a_link_during_the_repair_is_not_entered() {
 fn a_repair_in_place_that_stops_at_any_write_completes_when_run_again() {
     let data = random(MIB, 1);
     let lab = protected(&data, "");
-    let inode = lab.path("f").metadata().unwrap().ino();
+    let mut inode = lab.path("f").metadata().unwrap().ino();
     for stop in 0.. {
         rot(&lab, "f", |f| {
             f.drain(1000..1007);
             f.splice(600_000..600_000, [9; 5000]);
         });
+        let damaged = lab.read("f");
         let writes = AtomicUsize::new(0);
         let die = move |pass, _, _| {
             if pass == Pass::Writing && writes.fetch_add(1, Ordering::Relaxed) == stop {
@@ -99,7 +100,11 @@ fn a_repair_in_place_that_stops_at_any_write_completes_when_run_again() {
         }
         assert_eq!(changes(&lab.run("repair f --in-place --json", 0).json()), ["f damaged"]);
         assert!(lab.read("f") == data);
-        assert_eq!(lab.names(), ["f", "f.zpar"]);
+        assert_eq!(lab.names(), ["f", "f.zpar", "f.zpar.undo-1"]);
+        lab.run("repair f --undo", 0);
+        assert!(lab.read("f") == damaged);
+        lab.run("repair f --no-undo", 0);
+        inode = lab.path("f").metadata().unwrap().ino();
     }
     assert_eq!(lab.path("f").metadata().unwrap().ino(), inode);
 }

@@ -74,7 +74,7 @@ fn headers_that_no_release_wrote_are_named() {
     let lab = protected(b"hello", "");
     let original = lab.read("f.zpar");
     for (at, value, cause) in
-        [(4, 2, "upgrade"), (6, 40, "sizes"), (19, 1, "sizes"), (27, 9, "sizes")]
+        [(4, 3, "upgrade"), (6, 40, "sizes"), (19, 1, "sizes"), (27, 9, "sizes")]
     {
         let mut bytes = original.clone();
         for start in

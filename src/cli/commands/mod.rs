@@ -12,5 +12,7 @@ pub(super) mod noise;
 pub(super) mod protect;
 pub(super) mod raw;
 pub(super) mod repair;
+mod sidecar;
 pub(super) mod simulate;
+pub(super) mod update;
 pub(super) mod verify;

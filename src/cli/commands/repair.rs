@@ -1,35 +1,31 @@
 //! `zech repair`
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use zech::files::undo::Recording;
-use zech::sidecar::{RepairOptions, Sidecar};
+use zech::sidecar::RepairOptions;
 
-use super::container;
+use super::{container, sidecar};
 use crate::cli::Global;
-use crate::cli::io::input::{self, Input};
+use crate::cli::io::input;
 use crate::cli::io::output::Destination;
-use crate::cli::io::target::{self, Protection};
-use crate::cli::report::outcome::{Failure, Outcome};
-use crate::cli::report::show;
-use crate::cli::report::sidecar_report::{self, Job, Subject};
-
-/// The most bytes that a repair drops as padding without keeping the file as it was.
-const MOST_PADDING: u64 = 256 << 10;
+use crate::cli::io::target::{self, Subject};
+use crate::cli::report::outcome::{self, Failure, Outcome};
 
 /// Restore a container, or files and their sidecar, byte for byte; what is beyond repair stays as it is
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech repair photos.tar.zech
   zech repair /media/disc/photos.tar.zech -o photos.tar.zech
-  zech repair photos.tar.zech --undo
   zech repair photos
+  zech repair photos --undo
+  zech repair photos --only '2019/*.jpg'
   zech repair disk.img.zpar --in-place --bad-map disk.map
-  zech repair /media/disc/photos.zpar -o photos")]
+  zech repair /media/disc/photos.zpar --salvage -o photos")]
 pub struct Args {
     /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
-    target: PathBuf,
+    #[arg(required = true, value_name = "TARGET")]
+    targets: Vec<PathBuf>,
     /// The protected file or folder, when it is no longer beside its sidecar
     #[arg(long, value_name = "PATH")]
     base: Option<PathBuf>,
@@ -41,109 +37,102 @@ pub struct Args {
     /// run it again
     #[arg(long, conflicts_with = "output")]
     in_place: bool,
-    /// Roll back a sidecar's files that were edited, and keep each edit as NAME.modified
+    /// Roll back a sidecar's files that were edited or cannot be read, and keep each as
+    /// NAME.modified
     #[arg(long)]
     restore_modified: bool,
+    /// Restore only damaged files: missing ones stay away, and renamed ones where they are
+    #[arg(long, conflicts_with = "restore_modified")]
+    damaged_only: bool,
+    /// Restore only the files that match, in the syntax of gitignore; may be given again
+    #[arg(long, value_name = "GLOB")]
+    only: Vec<String>,
+    /// With -o, also write the best version of each file that is beyond repair, and list its lost
+    /// ranges
+    #[arg(long, requires = "output")]
+    salvage: bool,
+    /// Also compute a sidecar's parity again, and replace any that was wrong when it was written
+    #[arg(long)]
+    deep: bool,
     /// A GNU ddrescue mapfile that tells which bytes of the container, or of a single protected
     /// file, were unreadable
     #[arg(long, value_name = "FILE")]
     bad_map: Option<PathBuf>,
     /// Put back what the last repair replaced, dropped or moved; again for the one before
-    #[arg(long, conflicts_with_all = ["output", "in_place", "restore_modified", "bad_map"])]
+    #[arg(long, conflicts_with_all = [
+        "output", "in_place", "restore_modified", "damaged_only", "only", "deep", "bad_map"
+    ])]
     undo: bool,
     /// Keep no undo record: what the repair replaces or drops is gone for good
     #[arg(long, conflicts_with = "undo")]
     no_undo: bool,
 }
 
-pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
-    let target = args.target.as_path();
-    let is_copy = args.output.is_some() || input::named(Some(target)).is_none();
-    let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
-    if let Some(found) = target::protection(target, args.base.as_deref())? {
-        if args.undo {
-            return Err(Failure::new("the repair of a sidecar's files has no undo record"));
-        }
-        let options =
-            RepairOptions::new().in_place(args.in_place).restore_modified(args.restore_modified);
-        let output = args.output.as_deref().zip(destination);
-        let job = |sidecar| repair_files(sidecar, &found, output, global);
-        return found.with(options, args.bad_map.as_deref(), global, job);
+impl Args {
+    fn options(&self, global: &Global) -> Result<RepairOptions, Failure> {
+        let options = RepairOptions::new()
+            .in_place(self.in_place)
+            .restore_modified(self.restore_modified)
+            .damaged_only(self.damaged_only)
+            .salvage(self.salvage)
+            .deep(self.deep);
+        let options = self.only.iter().fold(options, |options, pattern| options.only(pattern));
+        let options = if self.no_undo { options.without_undo() } else { options };
+        target::complete(options, self.bad_map.as_deref(), global)
     }
-    target::refuse_flag(args.in_place, "--in-place", target)?;
-    target::refuse_flag(args.restore_modified, "--restore-modified", target)?;
+}
+
+pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
+    let flags = [
+        ("-o", args.output.is_some()),
+        ("--base", args.base.is_some()),
+        ("--bad-map", args.bad_map.is_some()),
+        ("standard input", args.targets.iter().any(|path| input::named(Some(path)).is_none())),
+    ];
+    target::refuse_for_several(&flags, &args.targets)?;
+    outcome::for_each(&args.targets, global, |path| repair(path, &args, global))
+}
+
+fn repair(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure> {
+    let is_copy = args.output.is_some() || input::named(Some(path)).is_none();
+    let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
+    match target::identify(path, args.base.as_deref())? {
+        Subject::Sidecar(found) => match args.output.as_deref().zip(destination) {
+            _ if args.undo => sidecar::undo(&found, path, args.options(global)?),
+            Some(output) => sidecar::copy(
+                &found,
+                output,
+                args.salvage.then_some("--salvage"),
+                args.options(global)?,
+                global,
+            ),
+            None => sidecar::repair(&found, path, args.options(global)?, global),
+        },
+        Subject::Container => repair_container(path, destination, args, global),
+    }
+}
+
+fn repair_container(
+    path: &Path,
+    destination: Option<Destination>,
+    args: &Args,
+    global: &Global,
+) -> Result<Outcome, Failure> {
+    let flags = [
+        ("--in-place", args.in_place),
+        ("--restore-modified", args.restore_modified),
+        ("--damaged-only", args.damaged_only),
+        ("--only", !args.only.is_empty()),
+    ];
+    target::refuse_flags(&flags, path)?;
+    if args.salvage {
+        return Err(Failure::new("to salvage a container, use `zech decode --salvage`"));
+    }
     let bad_map = args.bad_map.as_deref();
     let recording = if args.no_undo { Recording::Off } else { Recording::On };
     match destination {
-        _ if args.undo => container::repair::undo(target),
-        Some(destination) => container::repair::copy(target, destination, bad_map, global),
-        None => container::repair::replace(target, recording, bad_map, global),
+        _ if args.undo => container::repair::undo(path),
+        Some(destination) => container::repair::copy(path, destination, bad_map, global),
+        None => container::repair::replace(path, recording, bad_map, global),
     }
-}
-
-fn repair_files(
-    sidecar: Sidecar,
-    found: &Protection,
-    output: Option<(&Path, Destination)>,
-    global: &Global,
-) -> Result<Outcome, Failure> {
-    let subject = Subject::new(&sidecar, &found.sidecar);
-    let Some((path, destination)) = output else {
-        let kept = keep_surplus(&found.sidecar, sidecar.info().sidecar_len())?;
-        let report = sidecar.repair().map_err(|error| found.failure(error))?;
-        return Ok(noting(subject.outcome(&report, Job::Repair, global), kept));
-    };
-    let existing = path.metadata().ok();
-    if global.stdout_is_reserved() || existing.as_ref().is_some_and(|m| !m.is_file() && !m.is_dir())
-    {
-        let base = Input::open(Some(sidecar.base())).ok();
-        let output = destination.open(base.as_ref(), global)?;
-        let failure = |error| sidecar_report::failure(error, &found.sidecar, Some(&output));
-        let report = sidecar.repair_to(&output.file).map_err(failure)?;
-        return Ok(subject.outcome(&report, Job::Copy(&output.name), global));
-    }
-
-    let (name, is_folder) = (show::path(path), sidecar.info().folders() > 0);
-    match existing {
-        Some(existing) if existing.is_dir() != is_folder => {
-            let (is, wanted) = if is_folder { ("file", "folder") } else { ("folder", "file") };
-            return Err(Failure::new(format!("{name} is a {is}; give a {wanted} name to -o")));
-        }
-        Some(_) if !global.force && !path.read_dir().is_ok_and(|mut all| all.next().is_none()) => {
-            return Err(Failure::new(format!(
-                "{name} already exists; write over it with --force, or choose another name"
-            )));
-        }
-        _ => {}
-    }
-    let report = sidecar.repair_into(path).map_err(|error| found.failure(error))?;
-    Ok(subject.outcome(&report, Job::Copy(&name), global))
-}
-
-/// A file that is much longer than its restored form may be an archive or an image with one of ours
-/// inside. What looks like padding is then someone's data, so the file is kept under a second name.
-fn keep_surplus(path: &Path, restored_len: u64) -> Result<Option<PathBuf>, Failure> {
-    let failure = |error| Failure::io("read", show::path(path), &error);
-    let surplus = path.metadata().map_err(failure)?.len().saturating_sub(restored_len);
-    if surplus <= (restored_len / 16).min(MOST_PADDING) {
-        return Ok(None);
-    }
-    let endings = (1..)
-        .map(|number| if number == 1 { "original".into() } else { format!("original-{number}") });
-    let kept = endings
-        .map(|ending| path.with_added_extension(ending))
-        .find(|name| name.symlink_metadata().is_err());
-    let kept = kept.expect("some name is free");
-    let linked = fs::hard_link(path.canonicalize().map_err(failure)?, &kept);
-    linked
-        .or_else(|_| fs::copy(path, &kept).map(drop))
-        .map_err(|error| Failure::io("write", show::path(&kept), &error))?;
-    Ok(Some(kept))
-}
-
-fn noting(outcome: Outcome, kept: Option<PathBuf>) -> Outcome {
-    let Some(kept) = kept else { return outcome };
-    let note =
-        format!("the file held more than its frames, so it is kept as {}", show::path(&kept));
-    outcome.note("original_kept_as", kept.to_string_lossy().into(), &note)
 }

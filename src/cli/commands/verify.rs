@@ -1,24 +1,24 @@
 //! `zech verify`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use zech::sidecar::RepairOptions;
 
-use super::container;
+use super::{container, sidecar};
 use crate::cli::Global;
-use crate::cli::io::target;
-use crate::cli::report::outcome::{Failure, Outcome};
-use crate::cli::report::sidecar_report::{Job, Subject};
+use crate::cli::io::target::{self, Subject};
+use crate::cli::report::outcome::{self, Failure, Outcome};
 
 /// Check a container or a sidecar's files, and say how much margin is left; writes nothing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech verify photos.tar.zech
-  zech verify photos
+  zech verify photos films
   zech verify /backup/photos.zpar --base ~/photos")]
 pub struct Args {
     /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
-    target: PathBuf,
+    #[arg(required = true, value_name = "TARGET")]
+    targets: Vec<PathBuf>,
     /// The protected file or folder, when it is no longer beside its sidecar
     #[arg(long, value_name = "PATH")]
     base: Option<PathBuf>,
@@ -26,14 +26,32 @@ pub struct Args {
     /// file, were unreadable
     #[arg(long, value_name = "FILE")]
     bad_map: Option<PathBuf>,
+    /// Also compute a sidecar's parity again, to find any that was wrong when it was written
+    #[arg(long)]
+    deep: bool,
+    /// Check a sidecar alone, without the files that it protects
+    #[arg(long, conflicts_with_all = ["deep", "base", "bad_map"])]
+    parity_only: bool,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
-    if let Some(found) = target::protection(&args.target, args.base.as_deref())? {
-        return found.with(RepairOptions::new(), args.bad_map.as_deref(), global, |sidecar| {
-            let report = sidecar.verify().map_err(|error| found.failure(error))?;
-            Ok(Subject::new(&sidecar, &found.sidecar).outcome(&report, Job::Verify, global))
-        });
+    let flags = [("--base", args.base.is_some()), ("--bad-map", args.bad_map.is_some())];
+    target::refuse_for_several(&flags, &args.targets)?;
+    outcome::for_each(&args.targets, global, |path| verify(path, &args, global))
+}
+
+fn verify(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure> {
+    let bad_map = args.bad_map.as_deref();
+    let options = || target::complete(RepairOptions::new().deep(args.deep), bad_map, global);
+    match target::identify(path, args.base.as_deref())? {
+        Subject::Sidecar(found) if args.parity_only => {
+            sidecar::verify_parity(&found, options()?, global)
+        }
+        Subject::Sidecar(found) => sidecar::verify(&found, options()?, global),
+        // A container's parity is always computed again, so `--deep` asks for nothing more.
+        Subject::Container => {
+            target::refuse_flags(&[("--parity-only", args.parity_only)], path)?;
+            container::verify::run(path, bad_map, global)
+        }
     }
-    container::verify::run(&args.target, args.bad_map.as_deref(), global)
 }

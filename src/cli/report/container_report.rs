@@ -8,7 +8,6 @@ use super::outcome::{Failure, Outcome, Status};
 use super::show::{self, count, size};
 use crate::cli::io::input::Input;
 use crate::cli::io::output::Output;
-use crate::cli::io::target::{has_sidecar_ending, sidecar_beside};
 
 /// Lost ranges that a message lists. JSON has them all.
 const LISTED: usize = 20;
@@ -38,7 +37,7 @@ fn not_a_container(input: &Input) -> Failure {
     let name = &input.name;
     let path = input.path.as_ref().and_then(|path| path.canonicalize().ok()).unwrap_or_default();
     let mut holders = path.ancestors().filter(|holder| holder.file_name().is_some());
-    let advice = match holders.find(|holder| sidecar_beside(holder).is_file()) {
+    let advice = match holders.find(|holder| zech::target::sidecar_beside(holder).is_file()) {
         Some(holder) if holder != path => {
             let folder = show::path(holder);
             return Failure::new(format!(
@@ -47,7 +46,9 @@ fn not_a_container(input: &Input) -> Failure {
             ));
         }
         Some(_) => "it needs no decoding; `zech verify` checks it against its sidecar",
-        None if has_sidecar_ending(&path) => "a sidecar is for `zech verify` and `zech repair`",
+        None if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zpar")) => {
+            "a sidecar is for `zech verify` and `zech repair`"
+        }
         None => "give a file that `zech encode` wrote",
     };
     Failure::new(format!("{name} is not a zech container: it holds no frame; {advice}"))

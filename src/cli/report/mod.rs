@@ -1,6 +1,7 @@
 //! What commands tell the user: text, JSON, progress, plots and exit codes.
 
 pub(super) mod container_report;
+pub(super) mod file_report;
 pub(super) mod live;
 pub(super) mod outcome;
 pub(super) mod plot;

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
@@ -127,6 +128,45 @@ impl From<files::Error> for Failure {
             other => Self::new(other),
         }
     }
+}
+
+/// Runs `job` on each path, whatever became of those before. The status is the worst, and JSON has
+/// each path's usual report under `targets`. One path gives just its own.
+pub fn for_each(
+    paths: &[PathBuf],
+    global: &Global,
+    job: impl Fn(&Path) -> Result<Outcome, Failure>,
+) -> Result<Outcome, Failure> {
+    const BEST_FIRST: [Status; 6] = [
+        Status::Intact,
+        Status::Undone,
+        Status::Repaired,
+        Status::Repairable,
+        Status::Failed,
+        Status::Lost,
+    ];
+    if let [path] = paths {
+        return job(path);
+    }
+    let mut worst = 0;
+    let mut targets = Vec::new();
+    for path in paths {
+        let mut outcome = match job(path) {
+            Err(Failure::Message(message)) => {
+                Outcome::new(Status::Failed, json!({ "error": message })).summary(message)
+            }
+            other => other?,
+        };
+        worst = worst.max(BEST_FIRST.iter().position(|&it| it == outcome.status).unwrap_or(0));
+        if global.json {
+            outcome.report["status"] = outcome.status.name_and_code().0.into();
+            show::put_path(&mut outcome.report, "target", path);
+            targets.push(outcome.report);
+        } else {
+            announce(outcome, global)?;
+        }
+    }
+    Ok(Outcome::new(BEST_FIRST[worst], json!({ "targets": targets })))
 }
 
 /// Prints what there is to say, and picks the exit code.

@@ -88,6 +88,7 @@ impl Journal {
         hint: Option<Hint>,
     ) -> Result<(), Error> {
         let path = staged.path().to_owned();
+        cursor.expect(&path, Some(before))?;
         let is_resumed = match hint {
             Some(hint) => unfinished_rewrite(cursor, &path, hint.new)?.is_some(),
             None => false,
@@ -300,35 +301,17 @@ impl Journal {
     }
 }
 
-/// Renames a file to a free path. A name that differs only in case may count as taken by the file
-/// itself, so that goes by way of a third name.
+/// Renames a file to a free path.
 pub(super) fn move_file(
     source: &mut Cursor,
     from: &Path,
     target: &mut Cursor,
     to: &Path,
 ) -> Result<(), Error> {
-    let tree = target.tree;
-    let failure = tree.writing(to);
+    let failure = target.tree.writing(to);
     let (old_folder, old_name) = source.place(from).map_err(&failure)?;
     let (folder, name) = target.place(to).map_err(&failure)?;
-    let renamed = match old_folder.rename(old_name, folder, name) {
-        Err(error)
-            if error.kind() == ErrorKind::AlreadyExists
-                && !folder.names().map_err(&failure)?.iter().any(|other| other == name) =>
-        {
-            let mut third = stem_for_ending(old_name);
-            third.push(".renamed");
-            old_folder.rename(old_name, old_folder, &third).and_then(|()| {
-                old_folder.rename(&third, folder, name).inspect_err(|_| {
-                    // The next repair finds the file by its content under either name.
-                    let _ = old_folder.rename(&third, old_folder, old_name);
-                })
-            })
-        }
-        other => other,
-    };
-    renamed.map_err(&failure)
+    old_folder.rename(old_name, folder, name).map_err(&failure)
 }
 
 fn free_name(cursor: &mut Cursor, path: &Path) -> io::Result<OsString> {
