@@ -6,10 +6,12 @@
 mod c_peers;
 mod pairing;
 mod shards;
+mod soft;
 mod words;
 
 fn main() {
     let bench = pairing::Bench::new();
     shards::run(&bench);
     words::run(&bench);
+    soft::run(&bench);
 }

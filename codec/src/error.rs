@@ -63,8 +63,11 @@ pub enum Error {
         /// Symbols in a codeword.
         n: usize,
     },
-    /// The dual basis is defined for bytes alone.
-    #[error("the CCSDS dual basis needs a field of 8 bits")]
+    /// The dual basis is defined for the field of CCSDS alone.
+    #[error(
+        "the CCSDS dual basis needs the field of 8 bits modulo 0x187; keep that polynomial, or use \
+         the conventional basis"
+    )]
     DualBasis,
     /// A symbol has more bits than the field.
     #[error(
@@ -111,6 +114,57 @@ pub enum Error {
     /// This CPU lacks the backend's instructions.
     #[error("this CPU cannot run the kernel {0}; choose from auto, {names}", names = super::Kernel::names())]
     UnsupportedKernel(&'static str),
+    /// The element chosen as the generator is not primitive.
+    #[error("{generator} does not generate the field modulo {polynomial:#x}; {least} does")]
+    #[non_exhaustive]
+    Generator {
+        /// The element, as bits.
+        generator: u16,
+        /// The field's polynomial.
+        polynomial: u32,
+        /// The least element that is primitive.
+        least: u16,
+    },
+    /// The powers of the root of a code over any field do not give so many distinct positions.
+    #[error(
+        "the root allows a length of at most {limit}, not {n}; shorten the code, or choose a root \
+         of higher order"
+    )]
+    #[non_exhaustive]
+    RootOrder {
+        /// Symbols in a codeword.
+        n: usize,
+        /// The greatest length.
+        limit: usize,
+    },
+    /// A polynomial is over another field than the code.
+    #[error("the word is over another field than the code; build it from the code's field")]
+    OtherField,
+    /// No decoder has this name.
+    #[error("there is no decoder {0:?}; choose from hard, gmd, chase:BITS and list:ERRORS")]
+    UnknownDecoder(String),
+    /// Chase decoding would make no trials, or too many.
+    #[error("Chase decoding flips from 1 to {limit} bits, not {0}", limit = crate::decoder::CHASE_LIMIT)]
+    ChaseBits(u32),
+    /// The decoder was given hard decisions alone.
+    #[error("the decoder {0} needs soft values")]
+    NeedsSoftValues(crate::DecoderKind),
+    /// The soft value at this index is NaN or infinite.
+    #[error("soft value {0} is not a finite number")]
+    NotFinite(usize),
+    /// List decoding cannot go so far, or not in reasonable time.
+    #[error("list decoding of RS({n},{k}) cannot reach {radius} errors; the most is {limit}")]
+    #[non_exhaustive]
+    ListRadius {
+        /// The radius asked for.
+        radius: usize,
+        /// The largest within reach.
+        limit: usize,
+        /// Symbols in a codeword.
+        n: usize,
+        /// Data symbols in a codeword.
+        k: usize,
+    },
 }
 
 pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {

@@ -2,7 +2,8 @@
 //!
 //! A [`Code`] names a code over any GF(2^d). A [`Codec`] encodes and decodes its codewords, one at
 //! a time or in batches. A [`ShardCodec`] does the same across equal shards. [`Textbook`] is the
-//! same code in polynomials, step by step, and judges the other two.
+//! same code in polynomials, step by step, and judges the other two. A [`Decoder`] takes erasures for
+//! each word of a batch, and goes past half the distance with soft values or a [`ListDecoder`].
 //!
 //! ```
 //! use zech_codec::{Code, Codec};
@@ -36,9 +37,11 @@ extern crate std;
 mod backend;
 mod batch;
 mod codec;
+mod decoder;
 mod engine;
 mod error;
 mod kernels;
+mod list;
 mod matrix;
 mod narrow;
 #[doc(hidden)]
@@ -56,7 +59,9 @@ mod wide;
 
 pub use backend::Kernel;
 pub use codec::Codec;
+pub use decoder::{Decoder, DecoderKind};
 pub use error::Error;
+pub use list::{ListDecoder, ListDecoding};
 pub use parameters::{Code, CodeBuilder};
 pub use preset::Preset;
 pub use shards::ShardCodec;

@@ -11,6 +11,9 @@ use super::Error;
 use super::tables::Tables;
 use crate::simd::Maps;
 
+/// The polynomial of the field in which CCSDS defines its dual basis.
+const CCSDS_POLYNOMIAL: u32 = 0x187;
+
 /// The images of the conventional bits in the CCSDS dual basis.
 const DUAL_BITS: [u8; 8] = [0x7b, 0xaf, 0x99, 0xfa, 0x86, 0xec, 0xef, 0x8d];
 
@@ -20,14 +23,15 @@ pub(crate) const FROM_WIRE: usize = 1;
 
 /// A Reed-Solomon code.
 ///
-/// With m = n - k, and a the class of x, its codewords are the polynomials of degree below n with
-/// the roots a^(step (first + i)) for i below m. On the wire the highest power comes first, which
+/// With m = n - k, and a the field's generator, its codewords are the polynomials of degree below n
+/// with the roots a^(step (first + i)) for i below m. On the wire the highest power comes first, which
 /// puts the message before the parity. A length below 2^d - 1 gives a shortened code.
 #[derive(Clone)]
 pub struct Code {
     pub(crate) tables: Arc<Tables>,
     n: usize,
     k: usize,
+    generator: u16,
     first_root: u32,
     root_step: u32,
     dual_basis: bool,
@@ -39,6 +43,7 @@ pub struct Code {
 pub struct CodeBuilder {
     degree: Option<u32>,
     polynomial: Option<u32>,
+    generator: Option<u16>,
     lengths: Option<(usize, usize)>,
     first_root: u32,
     root_step: u32,
@@ -51,6 +56,7 @@ impl Default for CodeBuilder {
         Self {
             degree: None,
             polynomial: None,
+            generator: None,
             lengths,
             first_root: 0,
             root_step: 1,
@@ -77,6 +83,12 @@ impl CodeBuilder {
         Self { polynomial: Some(bits), ..self }
     }
 
+    /// The primitive element a whose powers are the code's roots, as bits. The default is 2, the
+    /// class of x. With one set, the polynomial need only be irreducible.
+    pub fn generator(self, element: u16) -> Self {
+        Self { generator: Some(element), ..self }
+    }
+
     /// Symbols in a codeword, and in a message.
     pub fn lengths(self, n: usize, k: usize) -> Self {
         self.with_lengths(Some((n, k)))
@@ -96,7 +108,7 @@ impl CodeBuilder {
         Self { root_step, ..self }
     }
 
-    /// Whether symbols travel in the dual basis of CCSDS.
+    /// Whether symbols travel in the dual basis of CCSDS, which needs its polynomial 0x187.
     pub fn dual_basis(self, dual_basis: bool) -> Self {
         Self { dual_basis, ..self }
     }
@@ -106,6 +118,7 @@ impl CodeBuilder {
         let Self { first_root, root_step, dual_basis, .. } = *self;
         let degree = self.degree.or(self.polynomial.and_then(u32::checked_ilog2)).unwrap_or(8);
         let tables = Tables::get(degree, self.polynomial)?;
+        let generator = checked_generator(&tables.field, self.generator)?;
         let (n, k) = self.lengths.ok_or(Error::NoLength)?;
         let period = tables.field.period();
         if k == 0 || k >= n {
@@ -119,11 +132,30 @@ impl CodeBuilder {
         {
             return Err(Error::RootStep { step: root_step, order, n });
         }
-        if dual_basis && degree != 8 {
+        if dual_basis && tables.field.modulus() != CCSDS_POLYNOMIAL {
             return Err(Error::DualBasis);
         }
-        Ok(Code { tables, n, k, first_root, root_step, dual_basis })
+        Ok(Code { tables, n, k, generator, first_root, root_step, dual_basis })
     }
+}
+
+/// The element chosen, or else x, if it is primitive.
+fn checked_generator(field: &BinaryField, chosen: Option<u16>) -> Result<u16, Error> {
+    let generator = chosen.unwrap_or(2);
+    let period = field.period();
+    let is_coprime = |log: u16| (1..period).all(|i| !(i * usize::from(log)).is_multiple_of(period));
+    let is_element = usize::from(generator) <= period;
+    if generator == field.generator()
+        || is_element && field.log(generator).exponent().is_some_and(is_coprime)
+    {
+        return Ok(generator);
+    }
+    let polynomial = field.modulus();
+    let degree = field.degree();
+    Err(match (chosen, BinaryField::standard_modulus(degree)) {
+        (None, Ok(standard)) => Error::NotPrimitive { polynomial, degree, standard },
+        _ => Error::Generator { generator, polynomial, least: field.generator() },
+    })
 }
 
 impl Code {
@@ -137,12 +169,18 @@ impl Code {
         let builder =
             CodeBuilder::new().polynomial(self.field().modulus()).dual_basis(self.dual_basis);
         let builder = builder.first_root(self.first_root).root_step(self.root_step);
+        let builder = builder.generator(self.generator);
         builder.lengths(k.saturating_add(self.parity()), k).build()
     }
 
     /// The field.
     pub fn field(&self) -> &BinaryField {
         &self.tables.field
+    }
+
+    /// a: the primitive element whose powers are the roots.
+    pub fn generator(&self) -> u16 {
+        self.generator
     }
 
     /// Symbols in a codeword.
@@ -205,7 +243,7 @@ impl Code {
 
     /// The point of the coefficient of X^power: (a^step)^power, its error locator number.
     pub(crate) fn locator(&self, power: usize) -> u16 {
-        self.field().power(self.root_step as usize % self.field().period() * power)
+        self.field().pow(&self.generator, u64::from(self.root_step) * power as u64)
     }
 
     /// For each position on the wire, its locator x and its weight x^first. A codeword is a word
@@ -223,7 +261,7 @@ impl Code {
 
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
-        self.key() == other.key()
+        self.key() == other.key() && self.generator == other.generator
     }
 }
 
@@ -238,6 +276,9 @@ impl core::fmt::Display for Code {
             f,
             "RS({n},{k}) over GF(2^{degree}) modulo {modulus:#x}, first root {first}, root step {step}"
         )?;
+        if self.generator != 2 {
+            write!(f, ", generator {}", self.generator)?;
+        }
         f.write_str(if dual { ", dual basis" } else { "" })
     }
 }

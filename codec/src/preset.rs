@@ -27,6 +27,18 @@ pub enum Preset {
     DataMatrix,
     /// Ethernet's RS(544,514) over GF(2^10).
     EthernetKp4,
+    /// CCSDS RS(255,239), in the dual basis.
+    Ccsds239Dual,
+    /// Aztec's mode message, over GF(2^4), of any length.
+    Aztec4,
+    /// Aztec data over GF(2^6), of any length.
+    Aztec6,
+    /// Aztec data over GF(2^8), of any length.
+    Aztec8,
+    /// Aztec data over GF(2^10), of any length.
+    Aztec10,
+    /// Aztec data over GF(2^12), of any length.
+    Aztec12,
 }
 
 /// The name, polynomial, first root, root step, and n and k.
@@ -44,6 +56,12 @@ impl Preset {
         Self::Qr,
         Self::DataMatrix,
         Self::EthernetKp4,
+        Self::Ccsds239Dual,
+        Self::Aztec4,
+        Self::Aztec6,
+        Self::Aztec8,
+        Self::Aztec10,
+        Self::Aztec12,
     ];
 
     fn definition(self) -> Definition {
@@ -57,6 +75,12 @@ impl Preset {
             Self::Qr => ("qr", 0x11d, 0, 1, None),
             Self::DataMatrix => ("data-matrix", 0x12d, 1, 1, None),
             Self::EthernetKp4 => ("ethernet-kp4", 0x409, 0, 1, Some((544, 514))),
+            Self::Ccsds239Dual => ("ccsds-239-dual", 0x187, 120, 11, Some((255, 239))),
+            Self::Aztec4 => ("aztec-4", 0x13, 1, 1, None),
+            Self::Aztec6 => ("aztec-6", 0x43, 1, 1, None),
+            Self::Aztec8 => ("aztec-8", 0x12d, 1, 1, None),
+            Self::Aztec10 => ("aztec-10", 0x409, 1, 1, None),
+            Self::Aztec12 => ("aztec-12", 0x1069, 1, 1, None),
         }
     }
 
@@ -65,7 +89,9 @@ impl Preset {
         let (_, polynomial, first_root, root_step, lengths) = self.definition();
         let builder =
             CodeBuilder::new().polynomial(polynomial).first_root(first_root).root_step(root_step);
-        builder.dual_basis(self == Self::CcsdsDual).with_lengths(lengths)
+        builder
+            .dual_basis(matches!(self, Self::CcsdsDual | Self::Ccsds239Dual))
+            .with_lengths(lengths)
     }
 
     /// The code, if the preset has a fixed length.

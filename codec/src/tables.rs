@@ -47,13 +47,13 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    /// The tables of a field with a primitive polynomial, by default the standard one.
+    /// The tables of a field with an irreducible polynomial, by default the standard one.
     pub fn get(degree: u32, polynomial: Option<u32>) -> Result<Arc<Self>, Error> {
         let standard = BinaryField::standard_modulus(degree).ok().filter(|_| degree >= 2);
         let standard = standard.ok_or(Error::Degree(degree))?;
         let polynomial = polynomial.unwrap_or(standard);
         cached(degree, polynomial, || {
-            let field = BinaryField::new(degree, polynomial).ok().filter(BinaryField::is_primitive);
+            let field = BinaryField::new(degree, polynomial).ok();
             let field = field.ok_or(Error::NotPrimitive { polynomial, degree, standard })?;
             Ok(Arc::new(Self::new(field)))
         })
@@ -178,7 +178,7 @@ impl Tables {
         let field = &self.field;
         let bits = 8 * self.symbol_len();
         if ring == WorkingRing::Polynomials {
-            return (0..bits).map(|bit| field.power(bit)).collect();
+            return (0..bits).map(|bit| field.canonical(1 << bit)).collect();
         }
         let root = |poly: Poly<BinaryField>, step: usize| {
             let mut candidates = field.powers().iter().step_by(step).copied();

@@ -60,7 +60,7 @@ fn parity_is_that_of_libfec() {
         let [first, step, n, k] = [2, 3, 4, 5].map(|i| words[i].parse::<usize>().unwrap());
         let builder = CodeBuilder::new().polynomial(u32::from_str_radix(words[1], 16).unwrap());
         let builder = builder.first_root(first as u32).root_step(step as u32).lengths(n, k);
-        let code = builder.dual_basis(words[0] == "ccsds-dual").build().unwrap();
+        let code = builder.dual_basis(words[0].ends_with("-dual")).build().unwrap();
         if let Ok(preset) = words[0].parse::<Preset>() {
             assert_eq!(preset.code().or(preset.builder().lengths(n, k).build()).unwrap(), code);
             presets.push(preset);

@@ -5,7 +5,9 @@ mod support;
 
 mod all_or_none;
 mod allocation;
+mod decoders;
 mod known_answers;
+mod list;
 mod refusals;
 mod shards;
 mod words;

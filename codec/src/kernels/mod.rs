@@ -5,6 +5,7 @@
 //! ones. Scratch space holds rows of equal width, end to end.
 
 mod berlekamp_massey;
+mod errata;
 mod fft;
 mod key_equation;
 mod lanes;
@@ -25,6 +26,7 @@ mod words;
 use alloc::sync::Arc;
 use core::any::Any;
 
+pub(super) use errata::ErrataEquations;
 pub(crate) use key_equation::KeyEquation;
 use lanes::Lanes;
 pub(crate) use narrow_search::{CHIEN_POINTS, ChienGroup, MAX_LAYERS, NarrowSearch};
@@ -164,6 +166,8 @@ pub(super) trait WordKernels: Kernels {
         words: &mut [u8],
         stride: usize,
     );
+    /// Solves the key equation in each lane, for errors and erasures together. Returns the orders.
+    fn errata(&self, equations: ErrataEquations) -> Orders;
     /// Adds the whole units of `terms`, times a factor, to `sums`. Both are as in a caller's row.
     fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]);
     /// Sets `sum` to the sum of symbol i times row i of `matrix`. Its rows are as long as `sum`, and

@@ -3,7 +3,7 @@
 use super::lanes::Lanes;
 use super::planes::{Planes, Unit};
 use super::word_fft::Direction;
-use super::{KeyEquation, WordKernels};
+use super::{ErrataEquations, KeyEquation, Orders, WordKernels};
 use crate::parameters::{FROM_WIRE, TO_WIRE};
 use crate::simd::{Backend, Chunk, MAX_LANES, Maps, array};
 
@@ -42,6 +42,10 @@ impl<B: Backend, const P: usize> Planes<B, P> {
 }
 
 impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
+    fn errata(&self, equations: ErrataEquations) -> Orders {
+        self.solve_errata(equations)
+    }
+
     fn words_to_rows(
         &self,
         words: &[u8],
