@@ -58,7 +58,8 @@ fn simulation() {
         .unwrap()
         .min_errors(0)
         .max_frames(OUR_FRAMES);
-    let (mut decoder, mut message) = (fec::RsDecoder::new(0x11d, 0, 1, 32), [0; 223]);
+    let mut decoder = fec::RsDecoder::new(0x11d, 0, 1, 32);
+    let mut message = [0; 223];
     // Both sides must be doing the job: about one frame in 200 is beyond repair.
     let check = |errors: f64, frames: f64| assert!((0.002..0.008).contains(&(errors / frames)));
     let [ours, theirs, ratio] = paired(

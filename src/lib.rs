@@ -4,6 +4,7 @@
 //! - [`sidecar`] protects files and folders where they lie, with parity beside them.
 //! - [`target`] tells what a path is, and [`undo`] what a repair has recorded.
 //! - [`code`] is the bare codec: one codeword, a batch of them, or shards.
+//! - [`raw`] codes streams of bare codewords, and radio captures.
 //! - [`channel`] damages data reproducibly, and [`sim`] measures what a code survives.
 //! - [`media`] reads from failing disks.
 //!
@@ -15,6 +16,7 @@ pub mod container;
 #[doc(hidden)]
 pub mod files;
 pub mod media;
+pub mod raw;
 pub mod sidecar;
 pub mod sim;
 mod stripe;

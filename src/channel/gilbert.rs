@@ -27,7 +27,8 @@ impl Gilbert {
     /// The channel that flips this share of all bits, in bad spells that last `spell_bits` on
     /// average and flip each bit with the chance `ber`.
     pub fn with_mean_ber(mean: f64, spell_bits: u64, ber: f64) -> Result<Self, Error> {
-        let (mean, ber) = (check_rate(mean)?, check_rate(ber)?);
+        let mean = check_rate(mean)?;
+        let ber = check_rate(ber)?;
         // A good spell lasts at least one bit.
         let limit = ber * spell_bits as f64 / (spell_bits as f64 + 1.0);
         if mean > limit || spell_bits == 0 {
@@ -74,7 +75,8 @@ pub(crate) struct GilbertHits {
 
 impl GilbertHits {
     pub fn new(channel: Gilbert, stream: &mut Stream) -> Self {
-        let (good, bad) = (Gap::new(channel.to_bad), Gap::new(channel.to_good));
+        let good = Gap::new(channel.to_bad);
+        let bad = Gap::new(channel.to_good);
         let starts_bad = stream.unit() <= channel.bad_share();
         let good_bits = if starts_bad { 0 } else { spell(good, stream) };
         let bad_bits = spell(bad, stream);

@@ -30,7 +30,8 @@ impl Noise {
     /// `input_len` may be `None` unless a model [needs it](Model::needs_len). It changes no
     /// output, but without it a stretch past the end shows only when the input has been copied.
     pub fn new(models: &[Model], seed: u64, input_len: Option<u64>) -> Result<Self, Error> {
-        let (mut overwrites, mut splicer) = (Vec::new(), Splicer::default());
+        let mut overwrites = Vec::new();
+        let mut splicer = Splicer::default();
         let mut seen = HashMap::new();
         for model in models {
             model.check(input_len)?;

@@ -14,7 +14,8 @@ pub fn tail(tries: u64, rate: f64, most: u64) -> f64 {
         return 1.0;
     }
     // Sum the side without the peak. Its terms only fall, and a small answer meets no subtraction.
-    let (n, odds) = (tries as f64, rate / (1.0 - rate));
+    let n = tries as f64;
+    let odds = rate / (1.0 - rate);
     if (most + 1) as f64 > n * rate {
         let ratios = (most + 1..tries).map(|hits| (tries - hits) as f64 / (hits + 1) as f64 * odds);
         sum(mass(tries, rate, most + 1), ratios).min(1.0)
@@ -39,7 +40,8 @@ pub fn interval(tries: u64, hits: u64) -> (f64, f64) {
 
 /// Bisects on the bits, which are ordered like the positive numbers that they stand for.
 fn rate_with_tail(tries: u64, most: u64, wanted: f64) -> f64 {
-    let (mut low, mut high) = (0, 1f64.to_bits());
+    let mut low = 0;
+    let mut high = 1f64.to_bits();
     while high - low > 1 {
         let middle = low.midpoint(high);
         let is_low = tail(tries, f64::from_bits(middle), most) < wanted;
@@ -59,7 +61,9 @@ fn sum(first: f64, ratios: impl Iterator<Item = f64>) -> f64 {
 
 /// The chance of exactly `hits`. The large parts of the three factorials are cancelled on paper.
 fn mass(tries: u64, rate: f64, hits: u64) -> f64 {
-    let (n, hits, misses) = (tries as f64, hits as f64, (tries - hits) as f64);
+    let n = tries as f64;
+    let misses = (tries - hits) as f64;
+    let hits = hits as f64;
     if hits == 0.0 || misses == 0.0 {
         return exp(hits * log(rate) + misses * log1p(-rate));
     }
@@ -115,7 +119,8 @@ mod tests {
 
     #[test]
     fn the_normal_limit_joins_the_exact_interval() {
-        let (exact, limit) = (interval(1 << 40, 1_000_000), interval(1 << 40, 1_000_001));
+        let exact = interval(1 << 40, 1_000_000);
+        let limit = interval(1 << 40, 1_000_001);
         let width = exact.1 - exact.0;
         assert!((exact.0 - limit.0).abs().max((exact.1 - limit.1).abs()) < width / 1000.0);
     }

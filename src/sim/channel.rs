@@ -17,8 +17,8 @@ pub enum Channel {
     Symbol(f64),
     /// Zeroes each symbol with this chance, and tells the decoder.
     Erasure(f64),
-    /// BPSK in white Gaussian noise at this Eb/N0, in dB for each message bit, with hard decisions.
-    /// That is exactly a binary symmetric channel, and is drawn as one.
+    /// BPSK in white Gaussian noise at this Eb/N0, in dB for each message bit. Soft decoders get the
+    /// Gaussian values, and the others their signs.
     Awgn(f64),
     /// Flips bits in clusters.
     Gilbert {
@@ -46,8 +46,7 @@ impl Channel {
             Self::Symbol(rate) => Impairment::Symbols(check_rate(rate)?),
             Self::Erasure(rate) => Impairment::Erasures(check_rate(rate)?),
             Self::Awgn(decibels) if decibels.is_finite() => {
-                let es_n0 = libm::pow(10.0, decibels / 10.0) * code.k() as f64 / code.n() as f64;
-                Impairment::Bits(libm::erfc(es_n0.sqrt()) / 2.0)
+                Impairment::Bits(libm::erfc(es_n0(decibels, code).sqrt()) / 2.0)
             }
             Self::Awgn(decibels) => return Err(Error::Decibels(decibels)),
             Self::Gilbert { noise, interleave } if (1..=limit).contains(&interleave) => {
@@ -59,6 +58,28 @@ impl Channel {
         })
     }
 
+    /// The ratio of a sent bit's energy to the noise density, for a channel that has soft values.
+    pub(super) fn es_n0(self, code: &Code) -> Option<f64> {
+        match self {
+            Self::Awgn(decibels) => Some(es_n0(decibels, code)),
+            _ => None,
+        }
+    }
+
+    /// Its kind, and its level of noise, in words.
+    pub(super) fn describe(self) -> (&'static str, String) {
+        match self {
+            Self::Bsc(x) => ("bsc", x.to_string()),
+            Self::Symbol(x) => ("symbol", x.to_string()),
+            Self::Erasure(x) => ("erasure", x.to_string()),
+            Self::Awgn(x) => ("awgn", x.to_string()),
+            Self::Gilbert { noise, interleave } => {
+                let rates = [noise.to_bad(), noise.to_good(), noise.ber()];
+                ("gilbert", format!("the rates {rates:?}, interleaved {interleave} deep"))
+            }
+        }
+    }
+
     /// Keeps the random streams of different points apart.
     pub(super) fn label(self) -> u64 {
         match self {
@@ -66,6 +87,10 @@ impl Channel {
             Self::Gilbert { noise, .. } => noise.to_bad().to_bits(),
         }
     }
+}
+
+fn es_n0(decibels: f64, code: &Code) -> f64 {
+    libm::pow(10.0, decibels / 10.0) * code.k() as f64 / code.n() as f64
 }
 
 impl Impairment {

@@ -42,14 +42,17 @@ impl Counts {
     /// Interleaved frames tend to fail together. They count as the smaller number of independent
     /// frames that would vary as much, so the interval is wider, and approximate.
     pub fn fer_interval(&self) -> (f64, f64) {
-        let (errors, blocks) = (self.frame_errors().min(self.frames), self.blocks);
+        let errors = self.frame_errors().min(self.frames);
+        let blocks = self.blocks;
         if blocks == 0 || blocks >= self.frames {
             return binomial::interval(self.frames, errors);
         }
         if errors == 0 || errors == self.frames {
             return binomial::interval(blocks, errors.min(blocks));
         }
-        let (errors, frames, blocks) = (errors as f64, self.frames as f64, blocks as f64);
+        let errors = errors as f64;
+        let frames = self.frames as f64;
+        let blocks = blocks as f64;
         let fer = errors / frames;
         let variance = self.squared_errors as f64 - errors * errors / blocks;
         let inflation = (variance / (errors * (1.0 - fer))).clamp(1.0, frames / blocks);

@@ -38,11 +38,13 @@ pub struct Recovery {
 impl<'a> Specimen<'a> {
     /// Encodes `data`. The trials decode with `kernel`.
     pub fn new(data: &'a [u8], options: &EncodeOptions, kernel: Kernel) -> Result<Self, Error> {
-        let (mut stored, start) = (Vec::new(), Instant::now());
+        let mut stored = Vec::new();
+        let start = Instant::now();
         let info = container::encode(data, &mut stored, options)?;
         let encode_time = start.elapsed();
         let options = DecodeOptions::new().salvage(true).kernel(kernel);
-        let (damaged, decoded) = (stored.clone(), data.to_vec());
+        let damaged = stored.clone();
+        let decoded = data.to_vec();
         Ok(Self { data, stored, info, encode_time, options, damaged, decoded })
     }
 
@@ -98,7 +100,8 @@ impl Recovery {
     /// `lost` is `None` if the decoder claimed success, and otherwise lists (offset, length).
     fn add(&mut self, data: &[u8], decoded: &[u8], lost: Option<&[(u64, u64)]>) {
         let index = |offset: u64| offset.min(decoded.len() as u64) as usize;
-        let (mut from, mut right) = (0, 0);
+        let mut from = 0;
+        let mut right = 0;
         let mut is_wrong = lost.is_none() && decoded.len() != data.len();
         for &(offset, length) in lost.unwrap_or_default().iter().chain(&[(u64::MAX, 0)]) {
             let vouched = from..index(offset).max(from);

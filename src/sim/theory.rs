@@ -12,13 +12,14 @@ use crate::code::Code;
 /// The most steps, n * (t + 1), spent on a Gilbert-Elliott channel.
 const STEP_LIMIT: usize = 1 << 22;
 
-/// The chance that the decoder gives up or returns another codeword, to about nine digits and
+/// The chance that the hard decoder gives up or returns another codeword, to about nine digits and
 /// down to 1e-300.
 ///
 /// `None` for a channel that [`Simulation::new`](super::Simulation::new) refuses, and for a
 /// Gilbert-Elliott channel if n * (n - k) is above about eight million.
 pub fn frame_error_rate(code: &Code, channel: Channel) -> Option<f64> {
-    let (n, parity) = (code.n() as u64, code.parity() as u64);
+    let n = code.n() as u64;
+    let parity = code.parity() as u64;
     match channel.impairment(code).ok()? {
         Impairment::Bits(rate) => Some(tail(
             n,
@@ -38,19 +39,24 @@ fn clustered(code: &Code, noise: Gilbert, depth: usize) -> Option<f64> {
     if code.n() * (capacity + 1) > STEP_LIMIT {
         return None;
     }
-    let (to_bad, to_good, ber) = (noise.to_bad(), noise.to_good(), noise.ber());
+    let to_bad = noise.to_bad();
+    let to_good = noise.to_good();
+    let ber = noise.ber();
     let step = [[1.0 - to_bad, to_bad], [to_good, 1.0 - to_good]];
     let kept = product([[1.0, 0.0], [0.0, 1.0 - ber]], step);
     let flipped = product([[0.0, 0.0], [0.0, ber]], step);
 
-    let (mut right, mut wrong) = (IDENTITY, [[0.0; 2]; 2]);
+    let mut right = IDENTITY;
+    let mut wrong = [[0.0; 2]; 2];
     for _ in 0..code.field().degree() {
-        let (earlier, now) = (product(wrong, step), product(right, flipped));
+        let earlier = product(wrong, step);
+        let now = product(right, flipped);
         wrong = [0, 1].map(|state| add(earlier[state], now[state]));
         right = product(right, kept);
     }
     let others = power(step, (depth - 1) * code.field().degree() as usize);
-    let (right, wrong) = (product(right, others), product(wrong, others));
+    let right = product(right, others);
+    let wrong = product(wrong, others);
 
     let mut chances = vec![[0.0; 2]; capacity + 1];
     chances[0] = [1.0 - noise.bad_share(), noise.bad_share()];
@@ -58,7 +64,9 @@ fn clustered(code: &Code, noise: Gilbert, depth: usize) -> Option<f64> {
     for _ in 0..code.n() {
         let mut carried = [0.0; 2];
         for chance in &mut chances {
-            (*chance, carried) = (add(apply(*chance, right), carried), apply(*chance, wrong));
+            let before = *chance;
+            *chance = add(apply(before, right), carried);
+            carried = apply(before, wrong);
         }
         lost += carried[0] + carried[1];
     }

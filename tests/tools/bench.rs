@@ -19,7 +19,8 @@ fn stronger_settings_survive_more() {
 
 #[test]
 fn every_kind_of_damage_reaches_the_table_the_csv_and_the_plot() {
-    let (lab, data) = (Lab::new(), random(MIB, 1));
+    let lab = Lab::new();
+    let data = random(MIB, 1);
     lab.write("data", &data);
     let options = "--size 100K --field 8 --redundancy 14 --levels 0,0.4 --trials 1";
     let run = lab.run(&format!("bench data {options} --csv a.csv --plot a.svg"), 0);

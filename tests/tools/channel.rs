@@ -35,7 +35,8 @@ impl Read for Trickle<'_> {
 }
 
 fn logged(models: &[Model], read_size: usize) -> (Vec<u8>, Vec<Event>, Tally) {
-    let (mut output, mut events) = (Vec::new(), Vec::new());
+    let mut output = Vec::new();
+    let mut events = Vec::new();
     let noise = Noise::new(models, 1, Some(LEN as u64)).unwrap();
     let tally = noise.copy_logged(Trickle(&input(), read_size), &mut output, |event| {
         events.push(event);

@@ -34,7 +34,8 @@ fn the_default_is_the_worked_example() {
 #[test]
 fn elements_are_powers_or_hex() {
     let lab = Lab::new();
-    let (powers, hex) = (lab.run("explain", 0), lab.run("explain --hex", 0));
+    let powers = lab.run("explain", 0);
+    let hex = lab.run("explain --hex", 0);
     for words in
         ["x^4 + a^12*x^3 + a^4*x^2 + x + a^6", "0, a^2, a^3, a^14", "a^2 / a = a", "a*x^5 + a*x^2"]
     {
@@ -67,11 +68,33 @@ fn any_code_is_explained() {
         "--field 16 --code 2000,1000 --form product",
         "--field 3 --code 7,2 --first-root 4000000000 --root-step 4000000001 --errors 6 --erasures 0,1,2",
         "--errors 0:0",
+        "--poly 0x11b --generator 3 --code 12,6 --errors 1:a^7,4",
+        "--field 16 --code 30000,29990 --decoder list:5",
     ] {
         let run = Lab::new().run(&format!("explain {options}"), 0);
         assert!(run.text().ends_with("That is the message sent.\n"), "{options}");
         assert!(run.text().lines().all(|line| line.len() <= 100), "{options}");
     }
+}
+
+#[test]
+fn list_decoding_is_explained() {
+    let lab = Lab::new();
+    let line = "explain --field 4 --code 15,3 --errors 0,2,3,5,8,11,12,14";
+    lab.run(line, 1);
+    let run = lab.run(&format!("{line} --decoder list:8"), 0);
+    for words in ["multiplicity 1", "Q's factor of y^2", "distance 8, within", "the message sent."]
+    {
+        assert!(run.text().contains(words), "{words}");
+    }
+    let report = lab.run(&format!("{line} --decoder list:9 --json"), 0).json();
+    assert_eq!(
+        report["list"]["codewords"][0],
+        json!({ "codeword": report["codeword"], "distance": 8 })
+    );
+    assert!(lab.run(&format!("{line} --decoder list:7"), 1).text().contains("within 7 errors"));
+    lab.run(&format!("{line} --decoder list:10"), 2).says("the most is 9");
+    lab.run(&format!("{line} --decoder gmd"), 2).says("no soft values");
 }
 
 #[test]

@@ -5,6 +5,7 @@
 mod support;
 
 mod bench;
+mod captures;
 mod channel;
 mod explain;
 mod noise;

@@ -13,7 +13,8 @@ const EVERYTHING: &str = "--ber 1e-4 --ser 0.1% --sectors 0.05 --sector-size 512
 
 #[test]
 fn files_and_pipes_get_the_pinned_noise_whatever_the_order_of_options() {
-    let (lab, data) = (Lab::new(), vec![0x55; MIB]);
+    let lab = Lab::new();
+    let data = vec![0x55; MIB];
     lab.write("data", &data);
     lab.run(&format!("noise data -o noisy --seed 9 {EVERYTHING}"), 0).says("(seed 9)");
     let noisy = lab.read("noisy");
@@ -43,7 +44,8 @@ fn the_report_and_the_log_match_the_damage() {
 
 #[test]
 fn in_place_keeps_the_modification_time() {
-    let (lab, data) = (Lab::new(), random(10_000, 1));
+    let lab = Lab::new();
+    let data = random(10_000, 1);
     lab.write("data", &data);
     let time = SystemTime::UNIX_EPOCH + Duration::new(1_000_000_000, 500);
     File::options().write(true).open(lab.path("data")).unwrap().set_modified(time).unwrap();

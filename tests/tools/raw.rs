@@ -69,10 +69,12 @@ fn bursts_at_capacity_are_corrected_in_every_block() {
     let lab = Lab::new();
     for (preset, n, k, symbol_len) in [("ccsds-dual", 255, 223, 1), ("ethernet-kp4", 544, 514, 2)] {
         for (depth, blocks, rest) in [(1, 3000, 1), (5, 500, 23), (7, 1, 3), (2, 2, 0), (3, 0, 0)] {
-            let (data, parity) = (symbols(blocks * depth * k + rest, symbol_len), n - k);
+            let data = symbols(blocks * depth * k + rest, symbol_len);
+            let parity = n - k;
             let options = format!("--preset {preset} --interleave {depth} --threads 3");
             let mut coded = lab.pipe(&format!("raw encode {options}"), &data, 0).stdout;
-            let (mut list, mut changed) = (String::new(), 0);
+            let mut list = String::new();
+            let mut changed = 0;
             for (index, block) in coded.chunks_mut(depth * n * symbol_len).enumerate() {
                 let lanes = if index == blocks { depth.min(rest) } else { depth };
                 let erased = [0, 0, parity, 10][index % 4] * lanes;
@@ -97,7 +99,8 @@ fn bursts_at_capacity_are_corrected_in_every_block() {
 
 #[test]
 fn a_codeword_beyond_repair_is_never_passed_as_right() {
-    let (lab, data) = (Lab::new(), symbols(223 * 5, 1));
+    let lab = Lab::new();
+    let data = symbols(223 * 5, 1);
     let mut coded = lab.pipe("raw encode", &data, 0).stdout;
     coded[2 * 255..][..17].iter_mut().for_each(|byte| *byte ^= 1);
     coded[4 * 255] ^= 1;
@@ -122,9 +125,14 @@ fn a_codeword_beyond_repair_is_never_passed_as_right() {
 fn a_list_of_erasures_reads_the_same_however_it_was_saved() {
     let lab = Lab::new();
     let mut coded = lab.pipe("raw encode --code 20,17", b"seventeen symbols", 0).stdout;
-    [3, 16, 19].iter().for_each(|&at| coded[at] ^= 0xff);
-    let windows = "\u{feff}3\r\n\r\n 16 \r\n19".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for list in [windows, b"# smudges\n19\r0X10 # torn\r\"3\",,\n,,".to_vec()] {
+    [3, 16, 17].iter().for_each(|&at| coded[at] ^= 0xff);
+    let windows = "\u{feff}3\r\n\r\n 16 \r\n17".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for list in [
+        windows,
+        b"# smudges\n17\r0X10 # torn\r\"3\",,\n,,".to_vec(),
+        b"3, 16 - 17".to_vec(),
+        b"[16.0,1.7e+01] 3-3".to_vec(),
+    ] {
         lab.write("list", list);
         assert_eq!(
             lab.pipe("raw decode --code 20,17 --erasures list", &coded, 0).text(),
@@ -135,7 +143,8 @@ fn a_list_of_erasures_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn a_symbol_too_large_for_the_field_can_be_erased() {
-    let (lab, data) = (Lab::new(), [9; 110]);
+    let lab = Lab::new();
+    let data = [9; 110];
     let options = "--field 4 --code 15,11 --interleave 2";
     let mut coded = lab.pipe(&format!("raw encode {options}"), &data, 0).stdout;
     coded[77] = 0xf0;
@@ -163,8 +172,15 @@ fn a_codeword_leaves_as_soon_as_its_message_is_in() {
 #[test]
 fn each_kind_of_bad_input_has_its_message() {
     let lab = Lab::new();
-    for (name, text) in [("twice", "7\n8\n7"), ("far", "255"), ("words", "1\n2 3"), ("minus", "-1")]
-    {
+    for (name, text) in [
+        ("twice", "7\n8\n7"),
+        ("far", "255"),
+        ("words", "1\n2 x"),
+        ("minus", "-1"),
+        ("overlap", "1-9 9"),
+        ("backwards", "9-1"),
+        ("thousands", "\"1,234\""),
+    ] {
         lab.write(name, text);
     }
     lab.write("zeros", [0; 255]);
@@ -184,6 +200,9 @@ fn each_kind_of_bad_input_has_its_message() {
         ("decode --erasures twice", "listed twice"),
         ("decode --erasures far", "out of range"),
         ("decode --erasures words", "line 2"),
+        ("decode --erasures overlap", "erasure 9 is listed twice"),
+        ("decode --erasures backwards", "runs backwards"),
+        ("decode --erasures thousands", "one offset or several"),
         ("decode --erasures minus", "line 1"),
     ] {
         assert_eq!(lab.run(&format!("raw {line} zeros"), 2).says(message).text(), "");

@@ -16,8 +16,10 @@ fn sharded(run: &str, count: u32) -> (Lab, String) {
 #[test]
 fn merged_shards_equal_the_single_run() {
     let interleaved = "--channel gilbert --interleave 7 --points 0.015 --frames 1000";
+    let compared = "--field 4 --code 15,11 --code 15,9 --decoder hard,chase:3 --channel awgn \
+                    --points 3,4 --frames 700";
     // With ten shards, some have nothing to do.
-    for (run, count) in [(RUN, 1), (RUN, 3), (RUN, 10), (interleaved, 3)] {
+    for (run, count) in [(RUN, 1), (RUN, 3), (RUN, 10), (interleaved, 3), (compared, 2)] {
         let (lab, files) = sharded(run, count);
         let single = timeless(points(&lab, run));
         assert!(single[0]["failures"].as_u64() > Some(0));
@@ -48,6 +50,7 @@ fn shards_that_repeat_disagree_or_are_missing_are_refused() {
         ("--frames 2000", "--frames 2001", "max_frames"),
         ("--frames", "--seed 1 --frames", "seed"),
         ("--frames", "--first-root 1 --frames", "code"),
+        ("--frames", "--decoder list:2 --frames", "decoder"),
         ("bsc", "symbol", "channel"),
         ("0.03", "0.04", "sweep"),
         ("3/3", "3/4", "the number of shards"),

@@ -114,24 +114,46 @@ fn the_table_the_csv_and_the_plot_show_every_point() {
     }
 }
 
+#[test]
+fn decoders_are_compared_on_the_same_noise() {
+    let lab = Lab::new();
+    let run = "--field 6 --code 63,55 --channel awgn --points 5.3 --frames 3000";
+    let found = timeless(points(&lab, &format!("{run} --decoder hard,gmd,chase:6 --plot a.svg")));
+    assert_eq!(found[0], timeless(points(&lab, run))[0]);
+    let [hard, gmd, chase] = [0, 1, 2].map(|curve| number(&found[curve], "fer"));
+    assert!(gmd < 0.8 * hard && chase > 0.0 && chase < 0.15 * hard, "{hard} {gmd} {chase}");
+    assert!(found[2]["decoder"] == "chase:6" && found[2]["theory"].is_null());
+    let plot = String::from_utf8(lab.read("a.svg")).unwrap();
+    assert!(["gmd", "chase:6", "exact theory"].iter().all(|label| plot.contains(label)));
+
+    let run =
+        "--field 4 --code 15,3 --code 15,2 --decoder hard,list:8 --channel symbol --points 0.45";
+    let table = lab.run(&format!("simulate {run} --frames 100"), 0);
+    let rows: Vec<_> = table.text().lines().skip(2).collect();
+    assert!(rows.len() == 4 && rows[3].contains("RS(15,2) over GF(2^4), list:8"), "{rows:?}");
+}
+
 #[cfg(unix)]
 #[test]
-fn ctrl_c_keeps_the_points_so_far() {
+fn a_signal_keeps_the_points_so_far() {
     use std::io::{BufRead, BufReader};
 
-    let lab = Lab::new();
-    let line = "simulate --channel awgn --points 5,20,21 --min-errors 9 --max-frames 1e15 --shard 1/1 -o r";
-    let mut child = lab.command(line).spawn().unwrap();
-    let mut rows = BufReader::new(child.stdout.take().unwrap()).lines();
-    rows.nth(2).unwrap().unwrap();
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    assert!(child.wait().unwrap().success());
+    for signal in ["INT", "TERM", "HUP"] {
+        let lab = Lab::new();
+        let line = "simulate --channel awgn --points 5,20,21 --min-errors 9 --max-frames 1e15 --shard 1/1 -o r";
+        let mut child = lab.command(line).spawn().unwrap();
+        let mut rows = BufReader::new(child.stdout.take().unwrap()).lines();
+        rows.nth(2).unwrap().unwrap();
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(child.wait().unwrap().success(), "{signal}");
 
-    let report: Value = serde_json::from_slice(&lab.read("r")).unwrap();
-    assert_eq!((&report["complete"], &report["points"][0]["frames"]), (&false.into(), &256.into()));
-    lab.run("simulate --merge r", 2).says("was interrupted");
-    lab.run("simulate --merge r --partial", 0).says("incomplete");
+        let report: Value = serde_json::from_slice(&lab.read("r")).unwrap();
+        assert_eq!(report["complete"], false);
+        assert_eq!(report["points"][0]["frames"], 256);
+        lab.run("simulate --merge r", 2).says("was interrupted");
+        lab.run("simulate --merge r --partial", 0).says("incomplete");
+    }
 }
 
 #[test]
@@ -143,6 +165,8 @@ fn bad_input_is_refused_before_any_work() {
         ("--channel awgn", "--points"),
         ("--channel bsc --points 0.1,1.5", "from 0 to 1"),
         ("--channel erasure --sweep -0.1:0.1:0.1", "from 0 to 1"),
+        ("--channel bsc --points 0.1 --decoder gmd", "only --channel awgn"),
+        ("--channel bsc --points 0.1 --decoder hard,list:20", "the most is 16"),
         ("--channel awgn --points nan", "expected a number"),
         ("--channel awgn --sweep 6:5:0.1", "empty"),
         ("--channel awgn --sweep 5:6:0", "endless"),

@@ -18,7 +18,10 @@ use crate::cli::report::show;
 const SYNC_PAUSE: Duration = Duration::from_millis(10);
 
 /// Where output is to go. Choose it first, so that even early errors stay out of a data stream.
-pub struct Destination(Option<PathBuf>);
+pub struct Destination {
+    path: Option<PathBuf>,
+    is_text: bool,
+}
 
 impl Destination {
     /// A file; standard output for no path or `-`.
@@ -28,7 +31,12 @@ impl Destination {
         if path.is_none() {
             global.reserve_stdout();
         }
-        Self(path.map(Path::to_owned))
+        Self { path: path.map(Path::to_owned), is_text: false }
+    }
+
+    /// Allows a terminal, which binary data may not go to.
+    pub fn for_text(self) -> Self {
+        Self { is_text: true, ..self }
     }
 
     /// What `-o` says; failing that, a name made from the input's, or standard output after
@@ -40,7 +48,7 @@ impl Destination {
         name: impl FnOnce(&Path) -> Result<PathBuf, Failure>,
     ) -> Result<Self, Failure> {
         match (output, named(input)) {
-            (None, Some(input)) => Ok(Self(Some(name(input)?))),
+            (None, Some(input)) => Ok(Self { path: Some(name(input)?), is_text: false }),
             _ => Ok(Self::new(output, global)),
         }
     }
@@ -48,11 +56,20 @@ impl Destination {
     /// Opens the output. It may not be the input, nor an existing file without `--force`. A new
     /// file is no more open to others than the input is, or than a file that it replaces.
     pub fn open(self, input: Option<&Input>, global: &Global) -> Result<Output, Failure> {
-        let Some(path) = self.0 else {
+        let direct = |file: File, name: String| {
+            if file.is_terminal() && !self.is_text && !global.force {
+                let advice = "name a file with -o, redirect it, or insist with --force";
+                return Err(Failure::new(format!(
+                    "{name} is a terminal, and the data is binary; {advice}"
+                )));
+            }
+            Output::direct(file, name, input)
+        };
+        let Some(path) = self.path else {
             let name = "standard output";
             let file =
                 unbuffered(&io::stdout()).map_err(|error| Failure::io("write", name, &error))?;
-            return Output::direct(file, name.into(), input, global);
+            return direct(file, name.into());
         };
         let name = show::path(&path);
         let failure = |error| Failure::io("write", &name, &error);
@@ -63,7 +80,7 @@ impl Destination {
             }
             Ok(existing) if is_stream(&existing) || (global.force && !existing.is_file()) => {
                 let file = files::open_for_writing(&path).map_err(failure)?;
-                return Output::direct(file, name, input, global);
+                return direct(file, name);
             }
             Ok(_) => {
                 refuse_own_input(Handle::from_path(&path), &name, input)?;
@@ -105,18 +122,7 @@ impl Output {
         Self::staged(path, &[private], Existing::Replace)
     }
 
-    fn direct(
-        file: File,
-        name: String,
-        input: Option<&Input>,
-        global: &Global,
-    ) -> Result<Self, Failure> {
-        if file.is_terminal() && !global.force {
-            let advice = "name a file with -o, redirect it, or insist with --force";
-            return Err(Failure::new(format!(
-                "{name} is a terminal, and the data is binary; {advice}"
-            )));
-        }
+    fn direct(file: File, name: String, input: Option<&Input>) -> Result<Self, Failure> {
         if let Some(metadata) = file.metadata().ok().filter(|metadata| !is_stream(metadata)) {
             refuse_own_input(file.try_clone().and_then(Handle::from_file), &name, input)?;
             if input.is_some_and(|input| is_device_of(&metadata, &input.metadata)) {

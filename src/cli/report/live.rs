@@ -1,28 +1,38 @@
-//! A table that grows while a long measurement runs, and that Ctrl-C ends early.
+//! A table that grows while a long measurement runs, and that a signal ends early.
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use zech::Cancel;
 
 use super::outcome::Failure;
 use crate::cli::Global;
 use crate::cli::io::side_files;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// A closing terminal, or `timeout`, sends two signals at once, which must count as one.
+const GRACE: Duration = Duration::from_secs(1);
 
-/// From now on Ctrl-C only sets `interrupted`. A second one ends the program.
-pub fn catch_interrupt() {
+/// From now on Ctrl-C, SIGTERM and SIGHUP only raise the flag returned. One that comes
+/// [`GRACE`] or more after the first ends the program. Call it once.
+pub fn catch_interrupt() -> Cancel {
+    let cancel = Cancel::new();
+    let flag = cancel.clone();
+    let mut first = None;
     // Without a handler the run is as good; it only cannot be cut short gently.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+    let _ = ctrlc::set_handler(move || {
+        flag.cancel();
+        if first.get_or_insert_with(Instant::now).elapsed() >= GRACE {
             std::process::exit(130);
         }
     });
+    cancel
 }
 
-pub fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+/// Passes on a failure to print a row, unless a signal has come: after a hang-up the terminal is
+/// gone, and the files are still to be written.
+pub fn unless_hung_up(failure: Failure, cancel: &Cancel) -> Result<(), Failure> {
+    if cancel.is_cancelled() { Ok(()) } else { Err(failure) }
 }
 
 /// Finished rows go to standard output, unless that carries something else. The row at work shows

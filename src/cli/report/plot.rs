@@ -90,7 +90,8 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        let (Range { start, end }, most) = (self.range.clone(), hint.max_num_points());
+        let Range { start, end } = self.range.clone();
+        let most = hint.max_num_points();
         if most == 0 {
             return Vec::new();
         }

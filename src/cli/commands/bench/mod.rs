@@ -140,7 +140,8 @@ fn distinct<T: Copy + PartialEq>(items: &[T]) -> Vec<T> {
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
-    let (settings, plan) = (args.settings(global)?, args.plan()?);
+    let settings = args.settings(global)?;
+    let plan = args.plan()?;
     side_files::refuse_clashes(&[
         ("--csv", args.csv.as_deref()),
         ("--plot", args.plot.as_deref()),
@@ -171,7 +172,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
         None => format!("{size} of random data"),
     };
     let title = format!("{subject}, {} at each level", show::count(args.trials, "trial"));
-    live::catch_interrupt();
+    let cancel = live::catch_interrupt();
     let table = start_table(&title, &report, global)?;
     for (damage, level) in plan {
         let first = report.results.len();
@@ -179,7 +180,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
             table.update_row(|| report::cells(damage, level, &report.results[first..]));
             let model = damage.model(level, specimen.container_len()).map_err(Failure::new)?;
             let mut total = Recovery::default();
-            while total.trials < args.trials && !live::interrupted() {
+            while total.trials < args.trials && !cancel.is_cancelled() {
                 specimen.trial(&[model], args.seed, &mut total).map_err(Failure::new)?;
             }
             report.complete &= total.trials == args.trials;
@@ -188,7 +189,8 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
             }
         }
         if report.results.len() > first {
-            table.finish_row(&report::cells(damage, level, &report.results[first..]))?;
+            let printed = table.finish_row(&report::cells(damage, level, &report.results[first..]));
+            printed.or_else(|failure| live::unless_hung_up(failure, &cancel))?;
         }
     }
     drop(table);

@@ -71,7 +71,8 @@ impl Row {
     }
 
     pub fn cell(&self) -> String {
-        let (ok, wrong) = (format!("{}/{}", self.recovered, self.trials), self.wrong_successes);
+        let ok = format!("{}/{}", self.recovered, self.trials);
+        let wrong = self.wrong_successes;
         let lost = match self.mean_lost_bytes.ceil() {
             bytes @ ..1e3 => format!("{bytes}"),
             bytes @ ..999_500.0 => format!("{:.0}kB", bytes / 1e3),

@@ -1,19 +1,20 @@
 //! `zech explain`
 
-mod journey;
+mod list;
 mod notation;
-mod story;
+mod text;
+mod trace;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use zech::code::{Code, CodeBuilder};
+use zech::code::{Code, CodeBuilder, DecoderKind};
 use zech_algebra::Poly;
 
 use crate::cli::Global;
 use crate::cli::options::code_options::CodeOptions;
 use crate::cli::report::outcome::{Failure, Outcome};
-use journey::{Form, Journey, Start};
-use notation::{Notation, Word};
+use notation::{Notation, Style, Word};
+use trace::{Form, Start, Trace};
 
 /// The question that is answered when none is asked, on RS(8,4) over GF(16).
 const EXAMPLE_MESSAGE: &str = "a^12, a^14, a^8, a^6";
@@ -28,6 +29,7 @@ the wire is position 0. A symbol is written 12, 0xc or a^6.
 Examples:
   zech explain
   zech explain --field 4 --code 15,9 --message 1,2,3,4,5,6,7,8,9 --errors 3:a^7,11 --erasures 0,1
+  zech explain --field 4 --code 15,3 --errors 0,2,3,5,8,11,12,14 --decoder list:8
   zech explain --code 7,3 --hex --received '61 ff 63 59 17 3d 00'")]
 pub struct Args {
     /// K symbols, highest power first [default: drawn from the seed]
@@ -45,6 +47,9 @@ pub struct Args {
     /// How a message becomes a codeword [default: systematic, or product if no code is named]
     #[arg(long, ignore_case = true)]
     form: Option<Form>,
+    /// hard, or list:ERRORS to go past half the distance
+    #[arg(long, value_name = "NAME", default_value = "hard")]
+    decoder: DecoderKind,
     /// Write elements in hex, not as powers of a, and read bare digits as hex
     #[arg(long)]
     hex: bool,
@@ -67,19 +72,30 @@ pub fn run(args: Args, _: &Global) -> Result<Outcome, Failure> {
         true => CodeBuilder::new().field(4).lengths(8, 4).build().map_err(Failure::new)?,
         false => args.code.code()?,
     };
-    let notation = Notation { code: &code, is_hex: args.hex };
+    let notation = Notation::new(&code, if args.hex { Style::Hex } else { Style::Powers });
     let form = args.form.unwrap_or(if is_example { Form::Product } else { Form::Systematic });
     let start = match &args.received {
         Some(text) => Start::Received(notation.read_word(text, code.n(), "--received")?),
-        None => args.sending(&notation, is_example)?,
+        None => args.sending(&notation)?,
     };
-    let journey = Journey::new(&code, form, start, args.erasures).map_err(Failure::new)?;
-    Ok(Outcome::new(journey.status(), journey.json()).result(story::tell(&journey, &notation)))
+    let radius = match args.decoder {
+        DecoderKind::Hard => None,
+        DecoderKind::List(radius) => Some(radius),
+        other => {
+            return Err(Failure::new(format!(
+                "explain has no soft values for {other}; choose hard or list:ERRORS"
+            )));
+        }
+    };
+    let trace = Trace::new(&code, form, start, args.erasures, radius).map_err(Failure::new)?;
+    Ok(Outcome::new(trace.status(), trace.json()).result(text::render(&trace, &notation)))
 }
 
 impl Args {
-    fn sending(&self, notation: &Notation, is_example: bool) -> Result<Start, Failure> {
-        let (code, mut generator) = (notation.code, Xoshiro256PlusPlus::seed_from_u64(self.seed));
+    fn sending(&self, notation: &Notation) -> Result<Start, Failure> {
+        let code = notation.code;
+        let is_example = self.code.is_empty();
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let mut draw = |bound: usize| (generator.next_u64() % bound as u64) as usize;
         let size = code.field().period() + 1;
         let message = match self.message.as_deref().or(is_example.then_some(EXAMPLE_MESSAGE)) {
@@ -115,7 +131,8 @@ fn read_error(
     for term in terms {
         let (place, value) =
             term.split_once(':').map_or((&term[..], None), |(at, value)| (at, Some(value)));
-        let (place, last) = (position(place).map_err(Failure::new)?, values.len() - 1);
+        let place = position(place).map_err(Failure::new)?;
+        let last = values.len() - 1;
         let slot = values.get_mut(place).ok_or_else(|| {
             Failure::new(format!("error {place} is out of range; positions run from 0 to {last}"))
         })?;

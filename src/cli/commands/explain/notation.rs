@@ -1,22 +1,40 @@
 //! Field elements and polynomials, read and written.
 
 use zech::code::Code;
-use zech_algebra::{BinaryField, Poly};
+use zech_algebra::{BinaryField, Poly, Ring};
 
 use crate::cli::options::units;
 use crate::cli::report::outcome::Failure;
 
 pub type Word = Poly<BinaryField>;
 
-pub struct Notation<'a> {
-    pub code: &'a Code,
-    pub is_hex: bool,
+/// How elements are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Powers,
+    Hex,
 }
 
-impl Notation<'_> {
+pub struct Notation<'a> {
+    pub code: &'a Code,
+    is_hex: bool,
+    /// For each element but zero, the power of the code's generator that it is.
+    exponents: Vec<Option<u16>>,
+}
+
+impl<'a> Notation<'a> {
+    pub fn new(code: &'a Code, style: Style) -> Self {
+        let field = code.field();
+        let mut exponents = vec![None; field.period() + 1];
+        for exponent in 0..field.period() as u16 {
+            exponents[usize::from(field.pow(&code.generator(), exponent.into()))] = Some(exponent);
+        }
+        Self { code, is_hex: style == Style::Hex, exponents }
+    }
+
     /// `a^6`, or `0xc`.
     pub fn element(&self, element: u16) -> String {
-        match self.code.field().log(element).exponent() {
+        match self.exponents[usize::from(element)] {
             _ if self.is_hex => format!("0x{}", self.digits(element)),
             None => "0".into(),
             Some(0) => "1".into(),
@@ -55,10 +73,11 @@ impl Notation<'_> {
 
     /// A power of `a`, or a symbol on the wire. With `--hex` it needs no `0x`.
     pub fn read_element(&self, text: &str) -> Result<u16, Failure> {
-        let (field, lower) = (self.code.field(), text.trim().to_ascii_lowercase());
+        let field = self.code.field();
+        let lower = text.trim().to_ascii_lowercase();
         let exponent = lower.strip_prefix("a^").or((lower == "a" && !self.is_hex).then_some("1"));
         if let Some(exponent) = exponent.and_then(|digits| digits.parse().ok()) {
-            return Ok(field.power(exponent));
+            return Ok(field.pow(&self.code.generator(), exponent));
         }
         let bare = u64::from_str_radix(&lower, 16).ok().filter(|_| self.is_hex);
         match bare.or_else(|| units::integer(&lower).ok()) {

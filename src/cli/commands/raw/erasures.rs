@@ -1,62 +1,77 @@
 //! The list that `--erasures` names.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use zech::media::decode_text;
+use zech::raw::Erasures;
 
 use crate::cli::io::input;
 use crate::cli::options::units;
 use crate::cli::report::outcome::Failure;
 use crate::cli::report::show;
 
-/// Symbol offsets in the input, each once and in order.
-#[derive(Default)]
-pub struct Erasures(Vec<u64>);
+/// What may stand between offsets, beside white space.
+const SEPARATORS: &str = ",;\"'[]";
 
-impl Erasures {
-    pub fn read(path: &Path) -> Result<Self, Failure> {
-        let text = decode_text(&input::text_bytes(path)?);
-        Self::parse(&text).map_err(|error| Failure::new(format!("{}: {error}", show::path(path))))
+pub fn read(path: &Path) -> Result<Erasures, Failure> {
+    let text = decode_text(&input::text_bytes(path)?);
+    let failure = |cause: String| Failure::new(format!("{}: {cause}", show::path(path)));
+    let mut ranges = Vec::new();
+    for (line, number) in text.lines().zip(1u64..) {
+        let line = line.split('#').next().unwrap_or_default();
+        parse_line(line, &mut ranges).map_err(|cause| failure(format!("line {number} {cause}")))?;
     }
+    Erasures::new(ranges).map_err(|error| failure(error.to_string()))
+}
 
-    fn parse(text: &str) -> Result<Self, String> {
-        let mut offsets = Vec::new();
-        for (line, number) in text.lines().zip(1u64..) {
-            // A spreadsheet may quote its one column, and add empty ones.
-            let cell = line.split('#').next().unwrap_or_default();
-            let cell = cell.trim_matches(|c: char| c.is_whitespace() || "\",;".contains(c));
-            if !cell.is_empty() {
-                offsets.push(cell.parse().or_else(|_| units::integer(cell)).map_err(|_| {
-                    let start: String = cell.chars().take(40).collect();
-                    format!("line {number} is {start:?}; expected one symbol offset a line, from 0")
-                })?);
+fn parse_line(line: &str, ranges: &mut Vec<RangeInclusive<u64>>) -> Result<(), String> {
+    if let Some(number) = grouped_number(line) {
+        return Err(format!(
+            "has {number:?}, which could be one offset or several; write one without commas, or \
+             put a space after each comma"
+        ));
+    }
+    // Spaces may stand around the dash of a range, and a word processor may have lengthened it.
+    let parts: Vec<_> = line.split(['-', '\u{2013}']).map(str::trim).collect();
+    let joined = parts.join("-");
+    let words = joined.split(|c: char| c.is_whitespace() || SEPARATORS.contains(c));
+    for word in words.filter(|word| !word.is_empty()) {
+        let (first, last) = word.split_once('-').unwrap_or((word, word));
+        match (offset(first), offset(last)) {
+            (Some(first), Some(last)) if first <= last => ranges.push(first..=last),
+            (Some(_), Some(_)) => {
+                return Err(format!("has {word}, which runs backwards; swap its ends"));
+            }
+            _ => {
+                let start: String = word.chars().take(40).collect();
+                return Err(format!(
+                    "has {start:?}; expected symbol offsets from 0, or ranges such as 10-19"
+                ));
             }
         }
-        offsets.sort_unstable();
-        match offsets.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => Err(format!("erasure {} is listed twice; list each once", pair[0])),
-            None => Ok(Self(offsets)),
-        }
     }
+    Ok(())
+}
 
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
+/// `12`, `0xc`, or `12.0` and `1.2e+01` as numerical tools write it. `12.000` could be thousands.
+fn offset(text: &str) -> Option<u64> {
+    let is_ambiguous = text.split_once('.').is_some_and(|(_, decimals)| decimals == "000");
+    let float = || units::count(text).ok().filter(|_| !is_ambiguous);
+    text.parse().ok().or_else(|| units::integer(text).ok()).or_else(float)
+}
 
-    /// Those among `len` symbols from `start`, counted from there.
-    pub fn within(&self, start: u64, len: usize) -> Vec<usize> {
-        let later = &self.0[self.0.partition_point(|&offset| offset < start)..];
-        let moved = later.iter().map(|offset| offset - start);
-        moved.take_while(|&offset| offset < len as u64).map(|offset| offset as usize).collect()
-    }
-
-    pub fn check(&self, symbols: u64) -> Result<(), Failure> {
-        match self.0.last() {
-            Some(last) if *last >= symbols => Err(Failure::new(format!(
-                "erasure {last} is out of range: the input has {}, and offsets count symbols from 0",
-                show::count(symbols, "symbol")
-            ))),
-            _ => Ok(()),
-        }
-    }
+/// A cell such as `1,024`, or a quoted `"1,234"`, as a spreadsheet writes thousands.
+fn grouped_number(line: &str) -> Option<&str> {
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    line.split('"').enumerate().find_map(|(index, cell)| {
+        let cell = cell.trim();
+        let (first, rest) = cell.split_once(',')?;
+        let is_grouped = (1..=3).contains(&first.len())
+            && is_digits(first)
+            && rest.split(',').all(|group| group.len() == 3 && is_digits(group));
+        let is_quoted = index % 2 == 1;
+        let has_lone_zero = !first.starts_with('0') && cell.contains(",0");
+        (is_grouped && (is_quoted || has_lone_zero)).then_some(cell)
+    })
 }

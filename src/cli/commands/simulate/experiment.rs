@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 use zech::channel::Gilbert;
-use zech::sim::{Channel, frame_error_rate};
+use zech::code::{DecoderKind, Error::NeedsSoftValues};
+use zech::sim::{Channel, Error, Simulation, frame_error_rate};
+
+use super::report::Shard;
 
 use crate::cli::options::code_options::Parameters;
 use crate::cli::report::outcome::Failure;
@@ -16,7 +19,7 @@ pub enum Kind {
     Symbol,
     /// Symbols known to be lost; a point is the erasure rate
     Erasure,
-    /// BPSK in Gaussian noise, hard decisions; a point is Eb/N0 in dB
+    /// BPSK in Gaussian noise; a point is Eb/N0 in dB
     Awgn,
     /// Bit flips in clusters; a point is the mean bit error rate
     Gilbert,
@@ -43,9 +46,35 @@ pub struct Clusters {
     pub spell_ber: f64,
 }
 
+/// A code and its decoder.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Curve {
+    pub code: Parameters,
+    #[serde(default, with = "decoder_name")]
+    pub decoder: DecoderKind,
+}
+
+mod decoder_name {
+    use serde::{Deserialize, Deserializer, Serializer};
+    use zech::code::DecoderKind;
+
+    pub fn serialize<S: Serializer>(decoder: &DecoderKind, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(decoder)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<DecoderKind, D::Error> {
+        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Experiment {
-    pub code: Parameters,
+    /// The first curve.
+    #[serde(flatten)]
+    pub first: Curve,
+    /// All the curves, if there are several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curves: Vec<Curve>,
     pub channel: Kind,
     pub gilbert: Option<Clusters>,
     /// The points asked for.
@@ -56,7 +85,59 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    pub fn channel_at(&self, x: f64) -> Result<Channel, Failure> {
+    pub fn curves(&self) -> &[Curve] {
+        if self.curves.is_empty() { std::slice::from_ref(&self.first) } else { &self.curves }
+    }
+
+    /// The index of the curve and the level of each point, in the order in which they run. The
+    /// curves take turns, so that an interrupted run still compares them.
+    pub fn points(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.sweep.iter().flat_map(|&x| (0..self.curves().len()).map(move |curve| (curve, x)))
+    }
+
+    /// One for each of [`Self::points`].
+    pub fn simulations(&self, Shard { number, count }: Shard) -> Result<Vec<Simulation>, Failure> {
+        let codes = self.curves().iter().map(|curve| curve.code.code());
+        let codes = codes.collect::<Result<Vec<_>, _>>()?;
+        let simulation = |(curve, x): (usize, f64)| {
+            let simulation = Simulation::new(&codes[curve], self.channel_at(x)?)
+                .and_then(|simulation| simulation.decoder(self.curves()[curve].decoder))
+                .and_then(|simulation| simulation.shard(number, count))
+                .map_err(|error| match error {
+                    Error::Decoder(NeedsSoftValues(_)) => {
+                        Failure::new(format!("{error}, which only --channel awgn has"))
+                    }
+                    _ => Failure::new(error),
+                })?;
+            Ok(simulation.min_errors(self.min_errors).max_frames(self.max_frames).seed(self.seed))
+        };
+        self.points().map(simulation).collect()
+    }
+
+    /// What tells a curve from the others: its code, its decoder or both.
+    pub fn label(&self, index: usize) -> String {
+        let Curve { code, decoder } = self.curves()[index];
+        if self.has_one_code() {
+            return decoder.to_string();
+        }
+        let mut label = code.to_string();
+        // Two codes may differ only in their polynomial, roots or basis.
+        let is_namesake = |other: &Curve| other.code != code && other.code.to_string() == label;
+        if self.curves().iter().any(is_namesake) {
+            label += &format!(" #{}", index + 1);
+        }
+        if self.has_one_decoder() { label } else { format!("{label}, {decoder}") }
+    }
+
+    fn has_one_code(&self) -> bool {
+        self.curves().iter().all(|curve| curve.code == self.first.code)
+    }
+
+    fn has_one_decoder(&self) -> bool {
+        self.curves().iter().all(|curve| curve.decoder == self.first.decoder)
+    }
+
+    fn channel_at(&self, x: f64) -> Result<Channel, Failure> {
         Ok(match (self.channel, self.gilbert) {
             (Kind::Bsc, _) => Channel::Bsc(x),
             (Kind::Symbol, _) => Channel::Symbol(x),
@@ -77,15 +158,26 @@ impl Experiment {
             }
             (Kind::Symbol, _) => "symbol errors",
             (Kind::Erasure, _) => "erasures",
-            (Kind::Awgn, _) => "BPSK on AWGN, hard decisions",
+            (Kind::Awgn, _) => "BPSK on AWGN",
             _ => "binary symmetric channel",
         };
-        format!("{}, {channel}", self.code)
+        let code = self.has_one_code().then(|| self.first.code.to_string());
+        let decoder = match self.first.decoder {
+            _ if !self.has_one_decoder() => None,
+            DecoderKind::Hard => (self.channel == Kind::Awgn).then(|| "hard decisions".into()),
+            decoder => Some(format!("decoder {decoder}")),
+        };
+        [code, Some(channel.into()), decoder].into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
-    /// The exact frame error rate as a function of the point.
-    pub fn theory(&self) -> Result<impl Fn(f64) -> Option<f64> + use<>, Failure> {
-        let (code, experiment) = (self.code.code()?, self.clone());
-        Ok(move |x| frame_error_rate(&code, experiment.channel_at(x).ok()?))
+    /// The exact frame error rate of a curve's code at a point, with the hard decoder.
+    pub fn hard_theory(&self, curve: usize, x: f64) -> Option<f64> {
+        frame_error_rate(&self.curves()[curve].code.code().ok()?, self.channel_at(x).ok()?)
+    }
+
+    /// That of the curve itself, where it is known.
+    pub fn theory(&self, curve: usize, x: f64) -> Option<f64> {
+        let is_hard = self.curves()[curve].decoder == DecoderKind::Hard;
+        is_hard.then(|| self.hard_theory(curve, x)).flatten()
     }
 }

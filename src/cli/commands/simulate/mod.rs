@@ -11,27 +11,32 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use serde_json::json;
-use zech::code::Code;
+use zech::code::{Code, DecoderKind};
 use zech::sim::Simulation;
-
-use crate::cli::options::code_options::{CodeOptions, Parameters};
 
 use crate::cli::Global;
 use crate::cli::io::side_files::{self, SideFile};
+use crate::cli::options::code_options::{CodeOptions, Parameters};
 use crate::cli::options::units;
 use crate::cli::report::live;
 use crate::cli::report::outcome::{Failure, Outcome, Status};
-use experiment::{Clusters, Experiment, Kind};
+use experiment::{Clusters, Curve, Experiment, Kind};
+use merge::Gaps;
 use points::Points;
 use report::{Point, Report, Shard};
+
+/// The most curves in a run.
+const CURVE_LIMIT: usize = 24;
 
 /// Measure a code's error rates on a noisy channel
 #[derive(clap::Args)]
 #[command(after_help = "\
-Ctrl-C ends the run and keeps the points so far.
+Repeat --code or --preset, or list several decoders, to compare them in one table and plot. Ctrl-C,
+SIGTERM and SIGHUP end the run and keep the points so far.
 
 Examples:
   zech simulate --code 255,223 --channel awgn --sweep 5:6.4:0.2 --plot curve.svg
+  zech simulate --channel awgn --decoder hard,gmd,chase:8 --sweep 5:6:0.2 --plot soft.svg
   zech simulate --preset dvb --channel gilbert --interleave 12 --points 1e-3,2e-3 --csv
   parallel zech simulate --channel awgn --points 6.6 --frames 1e8 --shard {}/2 -o {}.json ::: 1 2
   zech simulate --merge 1.json 2.json")]
@@ -62,6 +67,9 @@ struct RunOptions {
     /// The channel, which decides what a point means
     #[arg(long, value_name = "NAME", ignore_case = true)]
     channel: Option<Kind>,
+    /// hard, gmd, chase:BITS or list:ERRORS; gmd and chase need awgn [default: hard]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    decoder: Vec<DecoderKind>,
     /// The levels of noise
     #[arg(long, value_name = "A,B", value_parser = points::list, allow_hyphen_values = true)]
     points: Option<Points>,
@@ -97,7 +105,7 @@ struct RunOptions {
 }
 
 impl RunOptions {
-    fn experiment(&self, code: &Code) -> Result<Experiment, Failure> {
+    fn experiment(&self, codes: &[Code]) -> Result<Experiment, Failure> {
         let channel = self.channel.ok_or_else(|| {
             Failure::new("name a channel with --channel: bsc, symbol, erasure, awgn or gilbert")
         })?;
@@ -119,15 +127,38 @@ impl RunOptions {
         }
         let is_fixed = self.frames.is_some() || (self.shard.is_some() && self.max_frames.is_some());
         let max_frames = self.frames.or(self.max_frames);
+        let default_max_frames = codes.iter().map(Simulation::default_max_frames).min();
+        let curves = self.curves(codes)?;
         Ok(Experiment {
-            code: Parameters::of(code),
+            first: curves[0],
+            curves: if curves.len() > 1 { curves } else { Vec::new() },
             channel,
             gilbert,
             sweep,
             seed: self.seed.unwrap_or(0),
             min_errors: self.min_errors.unwrap_or(if is_fixed { 0 } else { 100 }),
-            max_frames: max_frames.unwrap_or_else(|| Simulation::default_max_frames(code)),
+            max_frames: max_frames.or(default_max_frames).unwrap_or(1),
         })
+    }
+
+    /// Each code with each decoder, once.
+    fn curves(&self, codes: &[Code]) -> Result<Vec<Curve>, Failure> {
+        let decoders =
+            if self.decoder.is_empty() { &[DecoderKind::Hard][..] } else { &self.decoder };
+        if codes.len() * decoders.len() > CURVE_LIMIT {
+            return Err(Failure::new(format!(
+                "that is more than {CURVE_LIMIT} pairs of a code and a decoder; compare fewer"
+            )));
+        }
+        let mut curves = Vec::new();
+        for code in codes.iter().map(Parameters::of) {
+            for curve in decoders.iter().map(|&decoder| Curve { code, decoder }) {
+                if !curves.contains(&curve) {
+                    curves.push(curve);
+                }
+            }
+        }
+        Ok(curves)
     }
 }
 
@@ -138,15 +169,20 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     files.extend(shards.map(|path| ("--merge", Some(path.as_path()))));
     side_files::refuse_clashes(&files)?;
     let [output, csv, plot] = paths.map(|path| SideFile::open(path, None, global));
-    let (output, csv, plot) = (output?, csv?, plot?);
+    let output = output?;
+    let csv = csv?;
+    let plot = plot?;
 
     let report = if args.merge.is_empty() {
-        let code = args.code.code()?;
-        measure(&code, args.run.experiment(&code)?, args.run.shard, global)?
+        measure(args.run.experiment(&args.code.codes()?)?, args.run.shard, global)?
     } else {
-        let report = merge::merge(&args.merge, args.partial)?;
+        let report =
+            merge::merge(&args.merge, if args.partial { Gaps::Accept } else { Gaps::Refuse })?;
         let table = report.start_table(global)?;
-        report.points.iter().try_for_each(|point| table.finish_row(&point.cells()))?;
+        report
+            .points
+            .iter()
+            .try_for_each(|point| table.finish_row(&point.cells(&report.experiment)))?;
         report
     };
 
@@ -162,40 +198,30 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
 }
 
 fn measure(
-    code: &Code,
     experiment: Experiment,
     shard: Option<Shard>,
     global: &Global,
 ) -> Result<Report, Failure> {
-    let Shard { number, count } = shard.unwrap_or(Shard { number: 1, count: 1 });
-    let plan = |&x: &f64| {
-        let simulation = Simulation::new(code, experiment.channel_at(x)?)
-            .and_then(|simulation| simulation.shard(number, count))
-            .map_err(Failure::new)?;
-        let limited =
-            simulation.min_errors(experiment.min_errors).max_frames(experiment.max_frames);
-        Ok((x, limited.seed(experiment.seed).kernel(global.kernel)))
-    };
-    let simulations = experiment.sweep.iter().map(plan).collect::<Result<Vec<_>, Failure>>()?;
-
-    let theory = experiment.theory()?;
-
-    live::catch_interrupt();
+    let simulations = experiment.simulations(shard.unwrap_or(Shard { number: 1, count: 1 }))?;
+    let cancel = live::catch_interrupt();
     let mut report = Report { experiment, shard, complete: true, points: Vec::new() };
     let table = report.start_table(global)?;
-    for (x, simulation) in simulations {
-        let (theory, start) = (theory(x), Instant::now());
+    let experiment = &report.experiment;
+    for ((curve, x), simulation) in experiment.points().zip(simulations) {
+        let theory = experiment.theory(curve, x);
+        let start = Instant::now();
         let point = |counts: &_| {
-            Point::new(x, counts, theory, start.elapsed().as_secs_f64(), &report.experiment)
+            Point::new((curve, x), counts, theory, start.elapsed().as_secs_f64(), experiment)
         };
-        let ended = simulation.run_watched(|counts| {
-            table.update_row(|| point(counts).cells());
-            if live::interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let ended = simulation.kernel(global.kernel).cancel(&cancel).run_watched(|counts| {
+            table.update_row(|| point(counts).cells(experiment));
+            ControlFlow::Continue(())
         });
         let (ControlFlow::Continue(counts) | ControlFlow::Break(counts)) = ended;
         if ended.is_continue() || counts.frames > 0 {
             let point = point(&counts);
-            table.finish_row(&point.cells())?;
+            let printed = table.finish_row(&point.cells(experiment));
+            printed.or_else(|failure| live::unless_hung_up(failure, &cancel))?;
             report.points.push(point);
         }
         if ended.is_break() {

@@ -42,9 +42,11 @@ pub fn sweep(text: &str) -> Result<Points, String> {
     let [from, to, step] = text.split(':').collect::<Vec<_>>()[..] else {
         return Err("expected FROM:TO:STEP, as in 5:6.4:0.2".into());
     };
-    let (from, to) = (level(from)?, level(to)?);
+    let from = level(from)?;
+    let to = level(to)?;
     let factor = step.trim().strip_prefix(['x', 'X', '*']);
-    let (step, multiplies) = (level(factor.unwrap_or(step))?, factor.is_some());
+    let step = level(factor.unwrap_or(step))?;
+    let multiplies = factor.is_some();
     let steps = if multiplies { (to / from).ln() / step.ln() } else { (to - from) / step };
     if !steps.is_finite() || (multiplies && step <= 0.0) {
         return Err("the sweep is endless: that STEP never takes FROM to TO".into());

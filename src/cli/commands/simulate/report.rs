@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use zech::sim::Counts;
 
-use super::experiment::Experiment;
+use super::experiment::{Curve, Experiment};
 use crate::cli::Global;
 use crate::cli::report::live::{Table, plain};
 use crate::cli::report::outcome::Failure;
@@ -22,7 +22,7 @@ pub struct Report {
     #[serde(flatten)]
     pub experiment: Experiment,
     pub shard: Option<Shard>,
-    /// False after Ctrl-C, or a merge that lacked something.
+    /// False after a signal, or a merge that lacked something.
     pub complete: bool,
     pub points: Vec<Point>,
 }
@@ -46,17 +46,25 @@ pub struct Point {
     pub seconds: f64,
     blocks: u64,
     squared_errors: u64,
+    /// The index of its curve, and that curve in words.
+    #[serde(default)]
+    pub curve: usize,
+    #[serde(default)]
+    code: String,
+    #[serde(default)]
+    decoder: String,
 }
 
 impl Point {
     pub fn new(
-        x: f64,
+        (curve, x): (usize, f64),
         counts: &Counts,
         theory: Option<f64>,
         seconds: f64,
         experiment: &Experiment,
     ) -> Self {
-        let bits = counts.frames as f64 * experiment.code.message_bits() as f64;
+        let Curve { code, decoder } = experiment.curves()[curve];
+        let bits = counts.frames as f64 * code.message_bits() as f64;
         let decode_seconds = counts.decode_time.as_secs_f64();
         let (fer_low, fer_high) = counts.fer_interval();
         Self {
@@ -75,11 +83,14 @@ impl Point {
             seconds,
             blocks: counts.blocks,
             squared_errors: counts.squared_errors,
+            curve,
+            code: code.to_string(),
+            decoder: decoder.to_string(),
         }
     }
 
-    /// `None` if no run could have given these numbers.
-    pub fn counts(&self, experiment: &Experiment) -> Option<Counts> {
+    /// `None` if its time is impossible.
+    pub fn counts(&self) -> Option<Counts> {
         let mut counts = Counts::default();
         counts.frames = self.frames;
         counts.failures = self.failures;
@@ -88,14 +99,10 @@ impl Point {
         counts.blocks = self.blocks;
         counts.squared_errors = self.squared_errors;
         counts.decode_time = Duration::try_from_secs_f64(self.decode_seconds).ok()?;
-        let errors = counts.frame_errors();
-        let is_possible = errors.max(self.blocks) <= self.frames
-            && self.frames <= experiment.max_frames
-            && self.bit_errors <= errors.saturating_mul(experiment.code.message_bits());
-        is_possible.then_some(counts)
+        Some(counts)
     }
 
-    pub fn cells(&self) -> Vec<String> {
+    pub fn cells(&self, experiment: &Experiment) -> Vec<String> {
         let rate = |rate: Option<f64>| match rate {
             None => "-".into(),
             Some(0.0) => "0".into(),
@@ -106,7 +113,7 @@ impl Point {
         } else {
             format!("{:.1e} to {:.1e}", self.fer_low, self.fer_high)
         };
-        vec![
+        let mut cells = vec![
             plain(self.x),
             self.frames.to_string(),
             self.failures.to_string(),
@@ -117,7 +124,11 @@ impl Point {
             rate(self.theory),
             rate(self.ber),
             self.decode_mb_per_s.map_or("-".into(), |speed| format!("{speed:.1}")),
-        ]
+        ];
+        if experiment.curves().len() > 1 {
+            cells.insert(1, experiment.label(self.curve));
+        }
+        cells
     }
 }
 
@@ -128,7 +139,7 @@ impl Report {
         if let Some(Shard { number, count }) = self.shard {
             title += &format!(", shard {number}/{count}");
         }
-        let columns = [
+        let mut columns = vec![
             (channel.level_names().0, sweep.iter().map(|&x| plain(x).len()).max().unwrap_or(0)),
             ("frames", max_frames.to_string().len()),
             ("failures", 0),
@@ -140,26 +151,31 @@ impl Report {
             ("BER", 8),
             ("MB/s", 6),
         ];
+        if let count @ 2.. = self.experiment.curves().len() {
+            let widths = (0..count).map(|curve| self.experiment.label(curve).len());
+            columns.insert(1, ("curve", widths.max().unwrap_or(0)));
+        }
         Table::start(&title, &columns, global)
     }
 
     /// What a reader of the table might miss.
     pub fn notes(&self) -> Vec<String> {
-        let Experiment { min_errors, max_frames, ref sweep, .. } = self.experiment;
+        let Experiment { min_errors, max_frames, .. } = self.experiment;
         let is_short = |point: &&Point| {
             point.frames == max_frames && point.failures + point.miscorrections < min_errors
         };
         let mut notes = Vec::new();
         if let short @ 1.. = self.points.iter().filter(is_short).count() {
-            let (short, limit) =
-                (show::count(short as u64, "point"), show::count(max_frames, "frame"));
+            let short = show::count(short as u64, "point");
+            let limit = show::count(max_frames, "frame");
             notes.push(format!(
                 "{short} had fewer than {min_errors} errors after {limit}; raise --max-frames \
                  for more"
             ));
         }
         if !self.complete {
-            let (done, asked) = (self.points.len(), show::count(sweep.len() as u64, "point"));
+            let done = self.points.len();
+            let asked = show::count(self.experiment.points().count() as u64, "point");
             notes.push(format!(
                 "the run is incomplete; these are the counts so far, for {done} of {asked}"
             ));

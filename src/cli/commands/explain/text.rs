@@ -1,40 +1,42 @@
-//! A codeword's journey, in words.
+//! The steps of one codeword, in words.
 
 use zech::code::Decoding;
+use zech_algebra::Ring;
 
-use super::journey::{Form, Journey};
 use super::notation::{Notation, Word};
+use super::trace::{Form, Trace};
 use crate::cli::report::show;
 
 const WIDTH: usize = 100;
 const LABEL_WIDTH: usize = 22;
 
-struct Story<'a> {
-    journey: &'a Journey<'a>,
-    notation: &'a Notation<'a>,
+pub struct Page<'a> {
+    pub trace: &'a Trace<'a>,
+    pub notation: &'a Notation<'a>,
     text: String,
     sections: usize,
 }
 
-pub fn tell(journey: &Journey, notation: &Notation) -> String {
-    let mut story = Story { journey, notation, text: String::new(), sections: 0 };
-    story.code();
-    story.sending();
-    match &journey.decoding {
-        Some(steps) => story.decoding(steps),
-        None => story.failure("there are more erasures than parity symbols"),
+pub fn render(trace: &Trace, notation: &Notation) -> String {
+    let mut page = Page { trace, notation, text: String::new(), sections: 0 };
+    page.code();
+    page.sending();
+    match (&trace.list, &trace.decoding) {
+        (Some(steps), _) => super::list::render(&mut page, steps),
+        (_, Some(steps)) => page.decoding(steps),
+        _ => page.failure("there are more erasures than parity symbols"),
     }
-    story.text
+    page.text
 }
 
-impl Story<'_> {
-    fn section(&mut self, title: &str) {
+impl Page<'_> {
+    pub fn section(&mut self, title: &str) {
         self.sections += 1;
         self.text += &format!("\n{}. {title}\n", self.sections);
     }
 
     /// Breaks a long value between words, and keeps it clear of the labels.
-    fn line(&mut self, label: &str, value: &str) {
+    pub fn line(&mut self, label: &str, value: &str) {
         let mut line = format!("   {label:LABEL_WIDTH$}");
         for word in value.split(' ') {
             if line.len() + 1 + word.len() > WIDTH {
@@ -46,13 +48,17 @@ impl Story<'_> {
         self.text += &format!("{line}\n");
     }
 
-    fn poly(&mut self, label: &str, poly: &Word) {
+    pub fn poly(&mut self, label: &str, poly: &Word) {
         self.line(label, &self.notation.poly(poly));
     }
 
-    fn word(&mut self, label: &str, word: &Word, len: usize) {
+    pub fn word(&mut self, label: &str, word: &Word, len: usize) {
         self.poly(label, word);
         self.line("  on the wire, in hex", &self.notation.wire(word, len));
+    }
+
+    pub fn conclusion(&mut self, text: &str) {
+        self.text += &format!("\n{text}\n");
     }
 
     fn failure(&mut self, reason: &str) {
@@ -62,15 +68,15 @@ impl Story<'_> {
 
     /// (a^step)^exponent, as a power of a.
     fn root(&self, exponent: u64) -> String {
-        let code = self.journey.code;
+        let code = self.trace.code;
         let period = code.field().period() as u64;
         format!("a^{}", u64::from(code.root_step()) % period * (exponent % period) % period)
     }
 
     /// The generator's roots, or the ends of a long list of them.
     fn roots(&self) -> String {
-        let (first, count) =
-            (u64::from(self.journey.code.first_root()), self.journey.code.parity());
+        let first = u64::from(self.trace.code.first_root());
+        let count = self.trace.code.parity();
         let mut roots: Vec<_> = (0..count as u64).map(|i| self.root(first + i)).collect();
         if count > 8 {
             roots.splice(3..count - 1, ["...".into()]);
@@ -79,18 +85,20 @@ impl Story<'_> {
     }
 
     fn code(&mut self) {
-        let (code, parity) = (self.journey.code, self.journey.code.parity());
+        let code = self.trace.code;
+        let parity = code.parity();
+        let generator = code.generator();
         self.text += &format!(
-            "{code}\nIt corrects e errors and s erasures if 2e + s <= {parity}. The element a = 0x2 \
+            "{code}\nIt corrects e errors and s erasures if 2e + s <= {parity}. The element a = {generator:#x} \
              generates the field.\nAdding and subtracting are both XOR, and a position is a power of x.\n"
         );
         self.section("The generator divides every codeword");
         self.line("roots", &self.roots());
-        self.poly("generator G", &self.journey.generator);
+        self.poly("generator G", &self.trace.generator);
     }
 
     fn sending(&mut self) {
-        let Journey { code, sent, received, erasures, form, .. } = self.journey;
+        let Trace { code, sent, received, erasures, form, .. } = self.trace;
         if let Some(sent) = sent {
             self.section(&match form {
                 Form::Product => "Encoding: C = P G".into(),
@@ -111,12 +119,12 @@ impl Story<'_> {
         self.word("received R", received, code.n());
     }
 
-    fn decoding(&mut self, steps: &Decoding) {
+    pub fn decoding(&mut self, steps: &Decoding) {
         self.section("The syndromes are R at the roots of G, and all zero for a codeword");
         self.line("syndromes", &self.notation.list(&steps.syndromes));
         self.poly(
             "as a polynomial S",
-            &Word::new(self.journey.code.field(), steps.syndromes.clone()),
+            &Word::new(self.trace.code.field(), steps.syndromes.clone()),
         );
         if steps.syndromes.iter().any(|&syndrome| syndrome != 0) {
             self.key_equation(steps);
@@ -129,30 +137,34 @@ impl Story<'_> {
             }
             self.values(steps, evaluator, locator);
         }
-        match (&steps.codeword, &self.journey.recovered) {
+        match (&self.trace.codeword, &self.trace.recovered) {
             (Some(codeword), Some(message)) => self.recovery(codeword, message),
+            _ if steps.codeword.is_some() => self.failure("there are more errors than the radius"),
             _ => self.failure("the corrected word is not a multiple of G"),
         }
     }
 
     fn key_equation(&mut self, steps: &Decoding) {
-        let (parity, count) = (self.journey.code.parity(), steps.reduced_syndromes.len());
+        let parity = self.trace.code.parity();
+        let count = steps.reduced_syndromes.len();
         self.section(&format!(
             "The key equation: find N and D of low degree with N = S D mod x^{parity}"
         ));
-        let (mut subject, mut result) = ("S", "D is the last cofactor, scaled so that D(0) = 1");
+        let mut subject = "S";
+        let mut result = "D is the last cofactor, scaled so that D(0) = 1";
         if count < parity {
-            (subject, result) = ("T", "D is the last cofactor times K, scaled so that D(0) = 1");
+            subject = "T";
+            result = "D is the last cofactor times K, scaled so that D(0) = 1";
             let note = format!(
                 "give D a known factor K; T is S K mod x^{parity}, without its lowest {}",
                 show::count((parity - count) as u64, "term")
             );
             self.line("the erasures", &note);
-            self.poly("T", &Word::new(self.journey.code.field(), steps.reduced_syndromes.clone()));
+            self.poly("T", &Word::new(self.trace.code.field(), steps.reduced_syndromes.clone()));
         }
         let plan =
             format!("on x^{count} and {subject}, until a remainder has degree below {}", count / 2);
-        match self.journey.divisions.as_deref() {
+        match self.trace.divisions.as_deref() {
             None => {
                 self.line("Euclid's algorithm", &format!("{plan}; its steps are too long to show"))
             }
@@ -174,7 +186,7 @@ impl Story<'_> {
     }
 
     fn locator(&mut self, steps: &Decoding, evaluator: &Word, locator: &Word) {
-        let code = self.journey.code;
+        let code = self.trace.code;
         self.section("The locator is D reversed, and its roots mark the positions");
         self.poly("locator D*", locator);
         self.poly("evaluator N*", evaluator);
@@ -188,7 +200,8 @@ impl Story<'_> {
     }
 
     fn values(&mut self, steps: &Decoding, evaluator: &Word, locator: &Word) {
-        let (code, slope) = (self.journey.code, locator.derivative());
+        let code = self.trace.code;
+        let slope = locator.derivative();
         let weight = match code.first_root() {
             0 => String::new(),
             first => format!(" / X^{first}"),
@@ -198,8 +211,8 @@ impl Story<'_> {
         ));
         self.poly("derivative D*'", &slope);
         for &(position, value) in &steps.errors {
-            let root =
-                code.field().power(code.root_step() as usize % code.field().period() * position);
+            let exponent = u64::from(code.root_step()) * position as u64;
+            let root = code.field().pow(&code.generator(), exponent);
             let [top, bottom, value] =
                 [evaluator.eval(&root), slope.eval(&root), value].map(|e| self.notation.element(e));
             let weight = weight.replace('X', &format!("({})", self.notation.element(root)));
@@ -210,8 +223,8 @@ impl Story<'_> {
         }
     }
 
-    fn recovery(&mut self, codeword: &Word, message: &Word) {
-        let Journey { code, received, form, sent, .. } = self.journey;
+    pub fn recovery(&mut self, codeword: &Word, message: &Word) {
+        let Trace { code, received, form, sent, .. } = self.trace;
         self.section(match form {
             Form::Product => "Recovery: the message is (R - E) / G",
             Form::Systematic => "Recovery: the message is the top of R - E",
@@ -220,11 +233,12 @@ impl Story<'_> {
         self.word("codeword R - E", codeword, code.n());
         self.word("message", message, code.k());
         self.text += match sent {
-            _ if self.journey.is_miscorrected() => {
+            _ if self.trace.is_miscorrected() => {
                 "\nThat is NOT the message sent. The damage went past the code's reach and came near \
                  another\ncodeword, which no decoder can tell.\n"
             }
             Some(_) => "\nThat is the message sent.\n",
+            None if self.trace.list.is_some() => "\nThat is the nearest codeword.\n",
             None => "\nThat is the only codeword within the code's reach.\n",
         };
     }

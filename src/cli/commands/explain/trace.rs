@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use zech::code::{Code, Decoding, Error, Solver, Textbook};
+use zech::code::{Code, Decoding, Error, ListDecoder, ListDecoding, Solver, Textbook};
 use zech_algebra::Poly;
 
 use super::notation::Word;
@@ -37,7 +37,7 @@ pub struct Division {
     pub cofactor: Word,
 }
 
-pub struct Journey<'a> {
+pub struct Trace<'a> {
     pub code: &'a Code,
     pub form: Form,
     pub generator: Word,
@@ -48,15 +48,20 @@ pub struct Journey<'a> {
     pub decoding: Option<Decoding>,
     /// `None` if they are too long to show.
     pub divisions: Option<Vec<Division>>,
+    /// With a list decoder, unless there are too many erasures. It alone then decides the result.
+    pub list: Option<ListDecoding>,
+    pub codeword: Option<Word>,
     pub recovered: Option<Word>,
 }
 
-impl<'a> Journey<'a> {
+impl<'a> Trace<'a> {
+    /// `radius` is that of a list decoder, if one is to be used.
     pub fn new(
         code: &'a Code,
         form: Form,
         start: Start,
         erasures: Vec<usize>,
+        radius: Option<usize>,
     ) -> Result<Self, Error> {
         let textbook = Textbook::new(code);
         let (sent, received) = match start {
@@ -75,15 +80,33 @@ impl<'a> Journey<'a> {
             Err(Error::Uncorrectable) => None,
             result => Some(result?),
         };
-        let codeword = decoding.as_ref().and_then(|steps| steps.codeword.as_ref());
-        let recovered = codeword.map(|codeword| match form {
+        let list = radius.map(|radius| ListDecoder::new(&textbook, radius)).transpose()?;
+        let list = list.filter(|_| decoding.is_some());
+        let list = list.map(|list| list.decode(&received, &erasures)).transpose()?;
+        let codeword = match &list {
+            Some(steps) => steps.nearest().cloned(),
+            None => decoding.as_ref().and_then(|steps| steps.codeword.clone()),
+        };
+        let recovered = codeword.as_ref().map(|codeword| match form {
             Form::Systematic => Ok(codeword.shift_down(code.parity())),
             Form::Product => textbook.product_message(codeword),
         });
         let recovered = recovered.transpose()?;
         let divisions = decoding.as_ref().and_then(|steps| euclid(code, &steps.reduced_syndromes));
         let generator = textbook.generator().clone();
-        Ok(Self { code, form, generator, sent, received, erasures, decoding, divisions, recovered })
+        Ok(Self {
+            code,
+            form,
+            generator,
+            sent,
+            received,
+            erasures,
+            decoding,
+            divisions,
+            list,
+            codeword,
+            recovered,
+        })
     }
 
     /// Whether the decoder gave a message other than the one sent.
@@ -95,7 +118,7 @@ impl<'a> Journey<'a> {
     }
 
     pub fn status(&self) -> Status {
-        match self.decoding.as_ref().and_then(|steps| steps.codeword.as_ref()) {
+        match &self.codeword {
             _ if self.is_miscorrected() => Status::Lost,
             None => Status::Lost,
             Some(codeword) if *codeword == self.received => Status::Intact,
@@ -105,8 +128,10 @@ impl<'a> Journey<'a> {
 
     /// A polynomial is the list of its coefficients, and the index is the power.
     pub fn json(&self) -> Value {
-        let (n, k, sent, steps) =
-            (self.code.n(), self.code.k(), self.sent.as_ref(), self.decoding.as_ref());
+        let n = self.code.n();
+        let k = self.code.k();
+        let sent = self.sent.as_ref();
+        let steps = self.decoding.as_ref();
         let fraction = steps.and_then(|steps| steps.fraction.as_ref());
         let reversed = steps.and_then(|steps| steps.reversed.as_ref());
         let division = |step: &Division| {
@@ -131,6 +156,7 @@ impl<'a> Journey<'a> {
             "locator": reversed.map(|(_, locator)| locator.coeffs()),
             "locator_values": steps.map(|steps| &steps.locator_values),
             "errors": steps.map(|steps| steps.errors.iter().map(error).collect::<Value>()),
+            "list": self.list.as_ref().map(|steps| super::list::json(steps, n)),
             "recovered": self.recovered.as_ref().map(|message| message.padded(k)),
             "miscorrected": self.is_miscorrected(),
         })
@@ -142,13 +168,14 @@ fn euclid(code: &Code, syndromes: &[u16]) -> Option<Vec<Division>> {
     if syndromes.len() > EUCLID_LIMIT {
         return None;
     }
-    let (field, mut divisions) = (code.field(), Vec::new());
+    let field = code.field();
+    let mut divisions = Vec::new();
     let mut older = (Poly::one(field).shift_up(syndromes.len()), Poly::zero(field));
     let mut newer = (Poly::new(field, syndromes.iter().copied()), Poly::one(field));
     while newer.0.degree() >= Some(syndromes.len() / 2) {
         let (quotient, remainder) = older.0.div_rem(&newer.0).ok()?;
         let cofactor = &older.1 - &quotient * &newer.1;
-        (older, newer) = (newer, (remainder.clone(), cofactor.clone()));
+        older = std::mem::replace(&mut newer, (remainder.clone(), cofactor.clone()));
         divisions.push(Division { quotient, remainder, cofactor });
     }
     Some(divisions)
