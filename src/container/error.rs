@@ -65,6 +65,19 @@ pub enum Error {
     /// The data needs more than 2^32 windows.
     #[error("the input is too long for windows this small; choose a larger burst")]
     TooLong,
+    /// The container's windows do not fit in the memory budget.
+    #[error(
+        "windows of this size need up to {} MiB of memory, and the budget is {} MiB",
+        .needed.div_ceil(1 << 20),
+        .budget >> 20
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// The budget, in bytes.
+        budget: u64,
+        /// A budget that is enough, in bytes.
+        needed: u64,
+    },
     /// The options' [`Cancel`](crate::Cancel) was raised.
     #[error("the job was cancelled")]
     Cancelled,

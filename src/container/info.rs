@@ -71,7 +71,8 @@ impl Info {
         (self.window.promised_frames() as u64 - 1) * self.frame_len() as u64
     }
 
-    /// Bytes of memory that decoding needs at worst, on two threads.
+    /// Bytes of memory that decoding needs at worst, on any number of threads, unless
+    /// [`DecodeOptions::memory`](super::DecodeOptions::memory) grants more.
     pub fn decode_memory(&self) -> u64 {
         memory::to_decode(&self.window)
     }

@@ -19,6 +19,7 @@ pub struct EncodeOptions {
     degree: u32,
     strength: Strength,
     burst: Option<u64>,
+    pub(super) memory: Option<u64>,
     pub(super) kernel: Kernel,
 }
 
@@ -31,7 +32,7 @@ enum Strength {
 impl Default for EncodeOptions {
     fn default() -> Self {
         let strength = Strength::Redundancy(DEFAULT_REDUNDANCY);
-        Self { degree: 8, strength, burst: None, kernel: Kernel::default() }
+        Self { degree: 8, strength, burst: None, memory: None, kernel: Kernel::default() }
     }
 }
 
@@ -66,6 +67,13 @@ impl EncodeOptions {
     #[must_use]
     pub fn burst(self, bytes: u64) -> Self {
         Self { burst: Some(bytes), ..self }
+    }
+
+    /// The most memory to use, on any number of threads. It never changes the bytes. More lets
+    /// more threads code at once; too little for the windows gives [`Error::Memory`].
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
     }
 
     /// The vector backend. It changes the speed, never the bytes.
@@ -124,6 +132,7 @@ pub struct DecodeOptions {
     pub(super) salvage: bool,
     pub(super) bad_map: BadMap,
     pub(super) cancel: Cancel,
+    pub(super) memory: Option<u64>,
     pub(super) kernel: Kernel,
 }
 
@@ -145,6 +154,14 @@ impl DecodeOptions {
     #[must_use]
     pub fn bad_map(self, bad_map: BadMap) -> Self {
         Self { bad_map, ..self }
+    }
+
+    /// The most memory to use, on any number of threads, in place of
+    /// [`Info::decode_memory`](super::Info::decode_memory). More lets more threads code at once;
+    /// too little for the container's windows gives [`Error::Memory`].
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
     }
 
     /// Once this is raised, the job ends with [`Error::Cancelled`] before its next window.

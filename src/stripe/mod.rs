@@ -10,9 +10,11 @@ mod arena;
 mod attempt;
 mod encode;
 mod layout;
+mod new_rows;
 mod repair;
 mod row;
 mod tile;
+mod tile_pool;
 mod vote;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -24,18 +26,17 @@ pub(crate) use row::{Holes, Row};
 pub(crate) use vote::majority;
 
 use crate::code::Kernel;
-use tile::Tile;
+use tile_pool::TilePool;
 
 /// Encodes and repairs windows on rayon's threads, reusing its codecs and buffers.
 pub(crate) struct Striper {
-    kernel: Kernel,
     arena: Arena,
-    idle: Mutex<Vec<Tile>>,
+    tiles: TilePool,
 }
 
 impl Striper {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, arena: Arena::default(), idle: Mutex::default() }
+        Self { arena: Arena::default(), tiles: TilePool::new(kernel) }
     }
 
     /// The source of the rows that this striper returns. Callers share it to keep the peak low.
@@ -43,12 +44,9 @@ impl Striper {
         &self.arena
     }
 
-    fn with_tile<T>(&self, job: impl FnOnce(&mut Tile) -> T) -> T {
-        let idle = lock(&self.idle).pop();
-        let mut tile = idle.unwrap_or_else(|| Tile::new(self.kernel));
-        let result = job(&mut tile);
-        lock(&self.idle).push(tile);
-        result
+    /// Lets at most so many threads code at once, since each needs a tile and its codecs.
+    pub fn limit_tiles(&self, most: usize) {
+        self.tiles.set_limit(most);
     }
 }
 

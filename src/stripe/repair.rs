@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use bytes::{Bytes, BytesMut};
+use bytes::Bytes;
 use rayon::prelude::*;
 
 use super::attempt::{Attempt, Plan, Received};
+use super::new_rows::{NewRow, rewrite};
 use super::tile::{Tile, tiles};
-use super::{Arena, Holes, Layout, Row, Striper, lock};
+use super::{Holes, Layout, Row, Striper, lock};
 
 /// Which stripes a repair decodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,16 +34,31 @@ pub(crate) struct Repair {
     pub corrected: u64,
 }
 
-/// One stripe's progress, shared by its tiles.
-struct Progress {
-    /// New contents of data rows, by rank.
-    rows: Vec<Option<BytesMut>>,
+/// How decoding went for some codewords of a stripe.
+#[derive(Clone, Copy)]
+struct Tally {
     solved: bool,
     sure: bool,
     /// The most parity symbols that a codeword needed.
     parity_used: usize,
     corrected: u64,
 }
+
+impl Tally {
+    const CLEAN: Self = Self { solved: true, sure: true, parity_used: 0, corrected: 0 };
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            solved: self.solved && other.solved,
+            sure: self.sure && other.sure,
+            parity_used: self.parity_used.max(other.parity_used),
+            corrected: self.corrected + other.corrected,
+        }
+    }
+}
+
+/// The new data rows of a stripe, by rank. Each has a lock of its own, so tiles seldom wait.
+type NewRows<'a, 'b> = [&'a Mutex<NewRow<'b>>];
 
 impl Striper {
     /// The best guess at the data rows of a window, believing the checksums.
@@ -96,15 +112,13 @@ impl Striper {
         check: ParityCheck,
     ) -> Repair {
         debug_assert_eq!(rows.len(), layout.rows());
-        let mut stripes: Vec<_> = (0..layout.stripes)
-            .into_par_iter()
-            .map(|stripe| self.repair_stripe(&Received::new(layout, stripe, rows), plan, check))
-            .collect();
-        let data = (0..layout.data_rows).map(|row| {
-            let repaired = stripes[row % layout.stripes].rows[row / layout.stripes].take();
-            repaired.map(BytesMut::freeze).or_else(|| Some(rows[row].as_ref()?.bytes.clone()))
+        let mut stripes = Vec::new();
+        let data = rewrite(&self.arena, layout, rows, |new| {
+            stripes.par_extend((0..layout.stripes).into_par_iter().with_max_len(1).map(|stripe| {
+                let new: Vec<_> = new.iter().skip(stripe).step_by(layout.stripes).collect();
+                self.repair_stripe(&Received::new(layout, stripe, rows), plan, check, &new)
+            }));
         });
-        let data = data.collect();
         let margins = stripes.iter().map(|s| s.solved.then(|| layout.parity - s.parity_used));
         Repair {
             data,
@@ -114,55 +128,57 @@ impl Striper {
         }
     }
 
-    fn repair_stripe(&self, stripe: &Received, plan: Plan, check: ParityCheck) -> Progress {
-        let layout = stripe.layout;
-        let mut progress = Progress {
-            rows: vec![None; stripe.rows.len() - layout.parity],
-            solved: stripe.rows.iter().filter(|row| row.is_none()).count() <= layout.parity,
-            sure: true,
-            parity_used: 0,
-            corrected: 0,
-        };
-        let is_clean = (0..stripe.rows.len()).all(|rank| stripe.is_intact(rank));
-        if !progress.solved || (is_clean && check == ParityCheck::DamagedStripes) {
-            return progress;
-        }
-        let shared = Mutex::new(&mut progress);
-        tiles(layout, 0..layout.columns()).into_par_iter().for_each(|columns| {
-            self.with_tile(|tile| self.repair_tile(stripe, plan, columns, tile, &shared));
-        });
-        progress
-    }
-
-    fn repair_tile(
+    fn repair_stripe(
         &self,
         stripe: &Received,
         plan: Plan,
-        columns: Range<usize>,
-        tile: &mut Tile,
-        progress: &Mutex<&mut Progress>,
-    ) {
-        let mut pending = vec![true; columns.len()];
-        for attempt in plan.attempts() {
-            for (part, erased) in stripe.jobs(attempt, columns.clone(), tile) {
-                let pending = &mut pending[part.start - columns.start..part.end - columns.start];
-                if !pending.contains(&true) {
-                    continue;
-                }
-                stripe.decode(tile, part.clone(), &erased);
-                let runs = newly_solved(pending, &tile.errors, part.start);
-                if !runs.is_empty() {
-                    let solved =
-                        SolvedColumns { stripe, tile, first: part.start, erased: &erased, runs };
-                    solved.record(attempt, &self.arena, &mut lock(progress));
-                }
-            }
+        check: ParityCheck,
+        new: &NewRows,
+    ) -> Tally {
+        let layout = stripe.layout;
+        if stripe.rows.iter().filter(|row| row.is_none()).count() > layout.parity {
+            return Tally { solved: false, ..Tally::CLEAN };
+        }
+        let is_clean = (0..stripe.rows.len()).all(|rank| stripe.is_intact(rank));
+        if is_clean && check == ParityCheck::DamagedStripes {
+            return Tally::CLEAN;
+        }
+        let repair =
+            |columns| self.tiles.lend(|tile| repair_tile(stripe, plan, columns, tile, new));
+        let tallies = tiles(layout, 0..layout.columns()).into_par_iter().map(repair);
+        tallies.reduce(|| Tally::CLEAN, Tally::and)
+    }
+}
+
+fn repair_tile(
+    stripe: &Received,
+    plan: Plan,
+    columns: Range<usize>,
+    tile: &mut Tile,
+    new: &NewRows,
+) -> Tally {
+    let mut tally = Tally::CLEAN;
+    let mut pending = vec![true; columns.len()];
+    for attempt in plan.attempts() {
+        for (part, erased) in stripe.jobs(attempt, columns.clone(), tile) {
+            let pending = &mut pending[part.start - columns.start..part.end - columns.start];
             if !pending.contains(&true) {
-                return;
+                continue;
+            }
+            stripe.decode(tile, part.clone(), &erased);
+            let runs = newly_solved(pending, &tile.errors, part.start);
+            if !runs.is_empty() {
+                let solved =
+                    SolvedColumns { stripe, tile, first: part.start, erased: &erased, runs };
+                solved.store(new);
+                tally = tally.and(solved.tally(attempt));
             }
         }
-        lock(progress).solved = false;
+        if !pending.contains(&true) {
+            return tally;
+        }
     }
+    Tally { solved: false, ..tally }
 }
 
 /// Clears the pending codewords that were solved, and returns them as runs.
@@ -191,24 +207,27 @@ struct SolvedColumns<'a> {
 }
 
 impl SolvedColumns<'_> {
-    fn record(&self, attempt: Attempt, arena: &Arena, progress: &mut Progress) {
-        let stripe = self.stripe;
-        let layout = stripe.layout;
+    /// Copies their symbols to the data rows that were erased or corrected.
+    fn store(&self, new: &NewRows) {
+        let layout = self.stripe.layout;
         let mut touched = self.tile.changed.clone();
         self.erased.iter().for_each(|&rank| touched[rank] = true);
-        for (rank, slot) in progress.rows.iter_mut().enumerate().filter(|(r, _)| touched[*r]) {
-            let row = slot.get_or_insert_with(|| {
-                let mut row = arena.take(layout.row_len);
-                if let Some(received) =
-                    stripe.rows[rank].filter(|_| self.runs[0].len() < layout.columns())
-                {
-                    row.copy_from_slice(&received.bytes);
-                }
-                row
+        let is_whole_row = self.runs[0].len() == layout.columns();
+        for (rank, row) in new.iter().enumerate().filter(|(rank, _)| touched[*rank]) {
+            let mut row = lock(row);
+            let bytes = row.bytes(|bytes| match self.stripe.rows[rank] {
+                _ if is_whole_row => {}
+                Some(received) => bytes.copy_from_slice(&received.bytes),
+                None => bytes.fill(0),
             });
-            self.runs.iter().for_each(|run| self.tile.store(layout, rank, run, row));
+            self.runs.iter().for_each(|run| self.tile.store(layout, rank, run, bytes));
         }
+    }
 
+    fn tally(&self, attempt: Attempt) -> Tally {
+        let stripe = self.stripe;
+        let layout = stripe.layout;
+        let mut corrected = 0;
         let mut most_errors = 0;
         let mut most_wrong = 0;
         for run in &self.runs {
@@ -221,15 +240,14 @@ impl SolvedColumns<'_> {
                 }
             }
             most_wrong = wrong.iter().copied().fold(most_wrong, u16::max);
-            progress.corrected += wrong.iter().map(|&count| u64::from(count)).sum::<u64>();
+            corrected += wrong.iter().map(|&count| u64::from(count)).sum::<u64>();
         }
         // Erasing a row for one flipped bit overstates the damage, so take the cheaper account.
         let as_erased = self.erased.len() + 2 * usize::from(most_errors);
         let as_located = stripe.missing.len() + 2 * usize::from(most_wrong);
-        progress.parity_used = progress.parity_used.max(as_erased.min(as_located));
-
         let from_intact_rows = attempt == Attempt::Suspects && most_errors == 0;
-        progress.sure &= from_intact_rows || self.log2_chance_of_miscorrection(most_errors) < -32.0;
+        let sure = from_intact_rows || self.log2_chance_of_miscorrection(most_errors) < -32.0;
+        Tally { solved: true, sure, parity_used: as_erased.min(as_located), corrected }
     }
 
     /// The share of all words that lie within `errors` symbols of a codeword, given the erasures.

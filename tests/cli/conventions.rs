@@ -127,3 +127,18 @@ fn info_states_the_parameters_and_the_promise() {
         assert!(run.text().contains(words), "{}", run.text());
     }
 }
+
+#[test]
+fn a_memory_budget_is_kept_or_refused_and_changes_no_byte() {
+    let (lab, data, mut stored) = encoded();
+    stored[5000] ^= 1;
+    lab.write("data.zech", &stored);
+    stored[5000] ^= 1;
+    for (line, wanted) in [("encode data --burst 64K", stored), ("decode data.zech", data)] {
+        let refusal = lab.run(&format!("{line} -o out --memory 1MiB"), 2).stderr;
+        let needed = refusal.split("up to ").nth(1).unwrap().split(' ').next().unwrap();
+        let run = lab.run(&format!("{line} -o - --threads 8 --memory {needed}MiB"), 0);
+        assert!(run.stdout == wanted, "{line}");
+    }
+    assert_eq!(lab.names(), ["data", "data.zech"]);
+}

@@ -51,6 +51,9 @@ impl Args {
         if let Some(bytes) = self.burst {
             options = options.burst(bytes);
         }
+        if let Some(bytes) = global.memory {
+            options = options.memory(bytes);
+        }
         options.check().map_err(Failure::new)?;
         Ok(options)
     }

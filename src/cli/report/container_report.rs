@@ -22,6 +22,9 @@ pub fn failure(error: Error, input: &Input, output: Option<&Output>) -> Failure 
         (Error::NotAFile, _) => {
             Failure::new(format!("{} is not a regular file, so name an output with -o", input.name))
         }
+        (error @ Error::Memory { .. }, _) => {
+            Failure::new(format!("{}: {error}; raise --memory, or leave it out", input.name))
+        }
         (Error::Changed, _) => Failure::changed(&input.name),
         (Error::Unrecorded(path, error), _) => Failure::new(format!(
             "cannot write the undo record {}: {error}; make room for it, write a copy with -o, \

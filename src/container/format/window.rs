@@ -59,27 +59,38 @@ pub(crate) fn with_hash(mut id: WindowId, hash: u128) -> WindowId {
     id
 }
 
-/// Hashes a window's data rows, up to the place of the hash itself, and then its parameters.
-pub(crate) fn hash<'a>(id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u128 {
-    let mut hasher = XxHash3_128::new();
-    for (index, row) in rows.enumerate() {
-        let is_last = index + 1 == id.data_frames;
-        hasher.write(&row[..row.len() - if is_last { HASH_LEN } else { 0 }]);
-    }
-    hasher.write(&Header { window: *id, index: 0 }.to_word()[HASHED]);
-    hasher.finish_128()
+/// A window's hash in the making. Its data can be taken in before its size is known.
+#[derive(Default)]
+pub(crate) struct WindowHasher {
+    hasher: XxHash3_128,
+    len: u64,
 }
 
-/// The window as it is stored: a header and a payload for each frame. `checksums` may hold the
-/// CRC-32 of any number of leading rows.
-pub(crate) fn frames(
-    striper: &Striper,
-    id: &WindowId,
-    mut rows: Vec<Bytes>,
-    mut checksums: Vec<u32>,
-) -> Vec<Bytes> {
-    rows.extend(striper.encode(&id.layout(), &rows));
-    checksums.extend(rows[checksums.len()..].iter().map(|row| crc32fast::hash(row)));
+impl WindowHasher {
+    /// Takes in the next bytes of the window's data.
+    pub fn write(&mut self, data: &[u8]) {
+        self.hasher.write(data);
+        self.len += data.len() as u64;
+    }
+
+    /// The hash of the data rows, up to the place of the hash itself, and then of the parameters.
+    /// What was written already is the start of `rows`, and is skipped.
+    pub fn finish<'a>(mut self, id: &WindowId, rows: impl Iterator<Item = &'a [u8]>) -> u128 {
+        for (index, row) in rows.enumerate() {
+            let is_last = index + 1 == id.data_frames;
+            let start = self.len.saturating_sub(index as u64 * row.len() as u64);
+            let hashed = &row[..row.len() - if is_last { HASH_LEN } else { 0 }];
+            self.hasher.write(&hashed[start.min(hashed.len() as u64) as usize..]);
+        }
+        self.hasher.write(&Header { window: *id, index: 0 }.to_word()[HASHED]);
+        self.hasher.finish_128()
+    }
+}
+
+/// The window of these data rows as it is stored: a header and a row for each frame.
+pub(crate) fn frames(striper: &Striper, id: &WindowId, mut rows: Vec<Bytes>) -> Vec<Bytes> {
+    let (parity, checksums) = striper.encode_with_checksums(&id.layout(), &rows);
+    rows.extend(parity);
     let mut words = WordCache::default();
     let mut headers = BytesMut::with_capacity(rows.len() * HEADER_LEN);
     for (index, &payload_checksum) in checksums.iter().enumerate() {

@@ -10,7 +10,7 @@ use super::window_repair::{SalvagedRow, Verified, repair_window};
 use crate::Cancel;
 use crate::container::format::geometry::WindowId;
 use crate::container::format::window::{self, Trailer};
-use crate::container::{DecodeOptions, Error, Info, Margin, Report};
+use crate::container::{DecodeOptions, Error, Info, Margin, Report, memory};
 use crate::stripe::{ParityCheck, Striper};
 
 /// What to hand out.
@@ -42,6 +42,7 @@ pub(super) struct Assembler<S> {
     postponed: Option<Step>,
     chain: Chain,
     cancel: Cancel,
+    budget: Option<u64>,
     /// Data bytes of the current stream accounted for.
     position: u64,
     /// Zeros handed out so far, and how many may be.
@@ -59,7 +60,7 @@ impl<S: ChunkSource> Assembler<S> {
         check: ParityCheck,
     ) -> Self {
         Self {
-            sequencer: Sequencer::new(source, options.bad_map.clone(), striper.arena()),
+            sequencer: Sequencer::new(source, options, striper.arena()),
             striper,
             output,
             check,
@@ -68,6 +69,7 @@ impl<S: ChunkSource> Assembler<S> {
             postponed: None,
             chain: Chain::default(),
             cancel: options.cancel.clone(),
+            budget: options.memory,
             position: 0,
             filled: 0,
             fill_limit: 0,
@@ -82,7 +84,7 @@ impl<S: ChunkSource> Assembler<S> {
         }
         let step = match self.postponed.take() {
             Some(step) => Some(step),
-            None => match self.sequencer.next()? {
+            None => match self.sequencer.next()?.map(checked) {
                 Some(step) if needs_much_memory(&step) => {
                     self.postponed = Some(step);
                     return Ok(Some(Vec::new()));
@@ -99,6 +101,7 @@ impl<S: ChunkSource> Assembler<S> {
                     self.position = 0;
                     self.report.containers += 1;
                 }
+                self.striper.limit_tiles(memory::decoding_tiles(&versions[0].id, self.budget)?);
                 self.recover(&versions);
             }
         }
@@ -139,16 +142,24 @@ impl<S: ChunkSource> Assembler<S> {
     }
 
     fn recover(&mut self, versions: &[Fragment]) {
-        let (used, outcome) = self.choose(versions);
+        let input_len = self.sequencer.scanner.input_len();
+        let (used, outcome) = if let [only] = versions {
+            self.sequencer.settle(only);
+            let read_ahead = &mut || self.sequencer.read_ahead();
+            (only, repair_window(&self.striper, only, self.check, read_ahead))
+        } else {
+            let chosen = self.choose(versions);
+            self.sequencer.settle(chosen.0);
+            chosen
+        };
         let id = used.id;
-        self.sequencer.settle(used);
         let found: usize = versions.iter().map(|version| version.frames.len()).sum();
         self.report.stray_frames += (found - used.frames.len()) as u64;
         let seen = || used.frames.values().filter(|stored| !stored.row.presumed);
         self.report.missing_frames += (id.frames() - seen().count()) as u64;
         self.report.damaged_frames += seen().filter(|stored| !stored.exact).count() as u64;
         let claimed = (used.memory() * FILL_PER_FRAME_BYTE).min(MOST_CLAIMED_FILL);
-        self.fill_limit = FREE_FILL + self.sequencer.scanner.input_len() + claimed;
+        self.fill_limit = FREE_FILL + input_len + claimed;
 
         self.fill(id.data_offset().saturating_sub(self.position));
         let len = match outcome {
@@ -173,7 +184,7 @@ impl<S: ChunkSource> Assembler<S> {
         &self,
         versions: &'a [Fragment],
     ) -> (&'a Fragment, Result<Verified, Vec<SalvagedRow>>) {
-        let attempt = |version| repair_window(&self.striper, version, self.check);
+        let attempt = |version| repair_window(&self.striper, version, self.check, &mut || false);
         let fits = |id: &WindowId, outcome: &Result<Verified, _>| {
             outcome.as_ref().is_ok_and(|verified| self.chain.is_ours(id, Some(&verified.trailer)))
         };
@@ -196,7 +207,7 @@ impl<S: ChunkSource> Assembler<S> {
         self.report.note_margin(Margin { spare: margin, parity, offset });
 
         if self.output == Output::Frames && is_ours && !self.has_stopped() {
-            self.pieces = window::frames(&self.striper, id, rows.clone(), Vec::new());
+            self.pieces = window::frames(&self.striper, id, rows.clone());
         }
         let salvaged =
             (0..).zip(rows).map(|(index, bytes)| SalvagedRow { index, bytes, vouched: is_ours });
@@ -273,6 +284,13 @@ impl<S: ChunkSource> Assembler<S> {
             self.pieces.extend(sizes.map(|size| Bytes::from_static(&ZEROS[..size])));
         }
     }
+}
+
+fn checked(mut step: Step) -> Step {
+    if let Step::Window { versions, .. } = &mut step {
+        versions.iter_mut().for_each(Fragment::check_frames);
+    }
+    step
 }
 
 /// A last window is up to twice the size of the others, and twice that while it is repaired.

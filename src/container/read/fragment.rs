@@ -4,13 +4,19 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::scanner::Frame;
 use crate::container::format::geometry::{FULL_FRAME, WindowId};
+use crate::container::format::header::{self, Header, WordCache};
 use crate::container::memory::fragment_memory;
 use crate::stripe::{Holes, Row};
 
 /// Input offsets as frames project them, which may lie before the input's start.
 pub(super) type Extent = Range<i64>;
+
+/// Frames whose checksums are worth a job of their own.
+const FRAMES_PER_JOB: usize = 256;
 
 /// So much of a window is no stray block, however large the window is.
 const SUBSTANTIAL: u64 = 16 << 20;
@@ -18,8 +24,20 @@ const SUBSTANTIAL: u64 = 16 << 20;
 /// What is kept of a [`Frame`].
 pub(super) struct StoredFrame {
     pub row: Row,
+    unchecked: Option<[u8; 4]>,
     pub mapped: Holes,
     pub exact: bool,
+}
+
+impl StoredFrame {
+    /// Compares its checksum, if the scanner has left that undone.
+    fn check(&mut self, header: Header, words: &mut WordCache) {
+        if let Some(stored) = self.unchecked.take() {
+            let computed = header::checksum(crc32fast::hash(&self.row.bytes), &words.of(header));
+            self.row.intact = stored == computed;
+            self.exact &= self.row.intact;
+        }
+    }
 }
 
 pub(super) struct Fragment {
@@ -51,7 +69,12 @@ impl Fragment {
         self.end = self.end.max(frame.end);
         self.keep(
             frame.header.index,
-            StoredFrame { row: frame.row, mapped: frame.mapped, exact: frame.exact },
+            StoredFrame {
+                row: frame.row,
+                unchecked: frame.unchecked,
+                mapped: frame.mapped,
+                exact: frame.exact,
+            },
         )
     }
 
@@ -67,7 +90,7 @@ impl Fragment {
         }
     }
 
-    fn keep(&mut self, index: usize, frame: StoredFrame) -> bool {
+    fn keep(&mut self, index: usize, mut frame: StoredFrame) -> bool {
         let quality = |stored: &StoredFrame| {
             (
                 stored.row.intact,
@@ -82,12 +105,28 @@ impl Fragment {
                 true
             }
             Entry::Occupied(mut place) => {
+                let header = Header { window: self.id, index };
+                let mut words = WordCache::default();
+                frame.check(header, &mut words);
+                place.get_mut().check(header, &mut words);
                 if quality(&frame) > quality(place.get()) {
                     place.insert(frame);
                 }
                 false
             }
         }
+    }
+
+    /// Compares the checksums that are left, on the pool. Only then is it known what is intact.
+    pub fn check_frames(&mut self) {
+        let window = self.id;
+        let mut frames: Vec<_> = self.frames.iter_mut().collect();
+        frames.par_chunks_mut(FRAMES_PER_JOB).for_each(|frames| {
+            let mut words = WordCache::default();
+            for (index, frame) in frames {
+                frame.check(Header { window, index: **index }, &mut words);
+            }
+        });
     }
 
     /// The memory that it holds.

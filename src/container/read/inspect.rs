@@ -35,7 +35,10 @@ fn from_both_ends(
     // One window earlier than need be, since the last may be a little over twice the span.
     let Some(skipped @ 1..) = (len / span).checked_sub(2) else { return Ok(None) };
     input.seek(SeekFrom::Start(start + skipped * span)).map_err(Error::Read)?;
-    let listed = match read_through(input, &DecodeOptions::new().kernel(options.kernel)) {
+    let listed = match read_through(
+        input,
+        &DecodeOptions { bad_map: Default::default(), ..options.clone() },
+    ) {
         Err(Error::NotAContainer) => return Ok(None),
         surveyed => surveyed?.listed,
     };

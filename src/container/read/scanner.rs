@@ -15,7 +15,7 @@ use super::header_finder::{
 };
 use super::input_buffer::{ChunkSource, InputBuffer};
 use crate::container::Report;
-use crate::container::format::geometry::{FULL_FRAME, HEADER_LEN};
+use crate::container::format::geometry::{FULL_FRAME, HEADER_LEN, WindowId};
 use crate::container::format::header::{Header, MARKER, WORD_LEN};
 use crate::media::BadMap;
 use crate::stripe::{Holes, Row};
@@ -31,6 +31,9 @@ pub(super) struct Frame {
     pub end: u64,
     /// Its holes are those that the input itself shows.
     pub row: Row,
+    /// The checksum in its header, if that is still to be compared. Until then the row does not
+    /// count as intact, and `exact` speaks of the header alone.
+    pub unchecked: Option<[u8; 4]>,
     /// The parts of the row that the caller's map lists as bad.
     pub mapped: Holes,
     /// The header too is as it was written.
@@ -103,6 +106,12 @@ impl<S: ChunkSource> Scanner<S> {
         failed.iter().map(|range| range.end - range.start).sum()
     }
 
+    /// The window of the next frame, if that stands right after the last and is its successor.
+    pub fn next_in_step(&self) -> Option<WindowId> {
+        let found = self.upcoming.ok().filter(|_| self.presumed.is_empty() && !self.ended)?;
+        follows(self.previous, found).then_some(found.header.window)
+    }
+
     pub fn unknown_headers(&mut self) -> &mut Option<UnknownHeaders> {
         &mut self.finder.unknown_headers
     }
@@ -149,7 +158,7 @@ impl<S: ChunkSource> Scanner<S> {
             if bytes.iter().any(|&byte| byte != bytes[0]) {
                 let row = Row { bytes, intact: false, presumed: true, holes };
                 let mapped = self.mapped_holes(offset, end);
-                gap.push(Frame { header, offset, end, row, mapped, exact: false });
+                gap.push(Frame { header, offset, end, row, unchecked: None, mapped, exact: false });
             }
         }
         Ok(None)
@@ -177,8 +186,6 @@ impl<S: ChunkSource> Scanner<S> {
             bytes = Bytes::from(padded);
         }
         let word = self.finder.words.of(header);
-        let intact = checksum_agrees(&bytes, &word);
-        let exact = intact && end == next && bytes[..WORD_LEN] == word;
 
         self.skipped += offset.saturating_sub(self.covered);
         self.resyncs += u64::from(!follows(self.previous, found));
@@ -190,6 +197,11 @@ impl<S: ChunkSource> Scanner<S> {
             None => self.bridge(found)?,
             follower => follower,
         };
+        // Between two frames in their places nothing hangs on the checksum, so it is left to the pool.
+        let is_in_step = follower.is_some_and(|f| found.predicts(f.offset) == Some(f.header));
+        let unchecked = bytes[WORD_LEN..].first_chunk().copied().filter(|_| is_in_step);
+        let intact = !is_in_step && checksum_agrees(&bytes, &word);
+        let exact = (intact || is_in_step) && end == next && bytes[..WORD_LEN] == word;
         let goes_on = follower.is_some_and(|f| f.header.window.stream == header.window.stream);
         self.upcoming = if intact || goes_on || self.searched_again > 2 * offset + (1 << 20) {
             follower.ok_or(next)
@@ -204,12 +216,11 @@ impl<S: ChunkSource> Scanner<S> {
             mapped = self.mapped_holes(offset, next);
             // Something happened between this header and the next, most likely in this payload.
             let is_last = header.after(1).is_none();
-            let is_torn =
-                !is_last && follower.is_none_or(|f| found.predicts(f.offset) != Some(f.header));
+            let is_torn = !is_last && !is_in_step;
             holes = if is_torn { Holes::ALL } else { self.known_holes(offset, end, next) };
         }
         let row = Row { bytes: bytes.slice(HEADER_LEN..), intact, presumed: false, holes };
-        Ok(Frame { header, offset, end, row, mapped, exact })
+        Ok(Frame { header, offset, end, row, unchecked, mapped, exact })
     }
 
     /// The parts of the row of the frame at `offset..next` that failed to read, or that lie past

@@ -4,16 +4,17 @@
 //! extent are damage; a stream outside every other's extent is the next to decode. Frames are
 //! gathered only until that can be told, so memory is bounded by a window and the lookahead.
 
+use std::io;
+
 use super::fragment::{Extent, Fragment, is_new_copy};
 use super::input_buffer::ChunkSource;
 use super::reorder_buffer::{ReorderBuffer, SEARCH_LIMIT};
 use super::scanner::Scanner;
 use super::strays::Strays;
-use crate::container::Error;
 use crate::container::format::geometry::{FULL_FRAME, StreamId, WindowId};
 use crate::container::format::header::Unusable;
-use crate::container::memory::{LOOKAHEAD, lookahead};
-use crate::media::BadMap;
+use crate::container::memory::{LOOKAHEAD, lookahead, too_small_to_decode};
+use crate::container::{DecodeOptions, Error};
 use crate::stripe::Arena;
 
 pub(super) enum Step {
@@ -40,21 +41,33 @@ pub(super) struct Sequencer<S> {
     /// The furthest that any stream so far would reach.
     projected_end: i64,
     pub strays: Strays,
+    budget: Option<u64>,
+    /// The window whose frames are being read ahead.
+    ahead: Option<WindowId>,
+    /// What ended that, to be given out in its turn.
+    deferred: Option<io::Error>,
 }
 
 impl<S: ChunkSource> Sequencer<S> {
-    pub fn new(source: S, bad_map: BadMap, arena: &Arena) -> Self {
+    pub fn new(source: S, options: &DecodeOptions, arena: &Arena) -> Self {
         Self {
-            scanner: Scanner::new(source, bad_map),
+            scanner: Scanner::new(source, options.bad_map.clone()),
             buffer: ReorderBuffer::new(arena),
             previous: None,
             is_open: false,
             projected_end: 0,
             strays: Strays::default(),
+            budget: options.memory,
+            ahead: None,
+            deferred: None,
         }
     }
 
     pub fn next(&mut self) -> Result<Option<Step>, Error> {
+        if let Some(error) = self.deferred.take() {
+            return Err(Error::Read(error));
+        }
+        self.ahead = None;
         match self.previous.as_ref().filter(|_| self.is_open) {
             Some(previous) => self.next_window(previous.id).map(Some),
             None => self.next_stream(),
@@ -91,6 +104,29 @@ impl<S: ChunkSource> Sequencer<S> {
         }
         self.is_open = !id.last;
         self.previous = Some(Previous { id, seen_end, extent });
+        let is_due = |next: &WindowId| next.stream == id.stream && next.number > id.number;
+        self.ahead = self.scanner.next_in_step().filter(|next| {
+            is_due(next) && next.number - id.number == 1 && !id.last && self.buffer.memory() == 0
+        });
+    }
+
+    /// After `settle`: files one frame of the next window, and returns false if there is none to
+    /// file yet. Only frames that `next` would take first are taken, so no decision depends on how
+    /// often this is called.
+    pub fn read_ahead(&mut self) -> bool {
+        let has_room = self.buffer.memory() < LOOKAHEAD;
+        if self.ahead.is_none() || self.scanner.next_in_step() != self.ahead || !has_room {
+            return false;
+        }
+        match self.scanner.next() {
+            Ok(Some(frame)) => _ = self.buffer.push(frame),
+            Ok(None) => self.ahead = None,
+            Err(error) => {
+                self.ahead = None;
+                self.deferred = Some(error);
+            }
+        }
+        true
     }
 
     /// The step after a window that was not its stream's last.
@@ -302,6 +338,11 @@ impl<S: ChunkSource> Sequencer<S> {
     /// Files one more frame, and names the fragment that took it.
     fn pull(&mut self) -> Result<Option<(WindowId, u64)>, Error> {
         let frame = self.scanner.next().map_err(Error::Read)?;
+        if let (Some(frame), Some(budget)) = (&frame, self.budget)
+            && self.buffer.memory() > budget
+        {
+            return Err(too_small_to_decode(&frame.header.window, budget));
+        }
         Ok(frame.map(|frame| self.buffer.push(frame)).map(|fragment| (fragment.id, fragment.first)))
     }
 }

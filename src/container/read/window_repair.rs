@@ -1,11 +1,16 @@
 //! Repairs one window. Checksums are hints; the hash decides.
 
+use std::sync::OnceLock;
+
 use bytes::Bytes;
 
 use super::fragment::{Fragment, StoredFrame};
 use crate::container::format::geometry::WindowId;
-use crate::container::format::window::{self, Trailer};
+use crate::container::format::window::{Trailer, WindowHasher};
 use crate::stripe::{Holes, ParityCheck, Repair, Row, Striper};
+
+/// Does a little other work while a hash is computed. Returns false if there is none.
+pub(super) type Meanwhile<'a> = &'a mut dyn FnMut() -> bool;
 
 /// A window whose hash agrees.
 pub(super) struct Verified {
@@ -30,6 +35,7 @@ pub(super) fn repair_window(
     striper: &Striper,
     fragment: &Fragment,
     check: ParityCheck,
+    meanwhile: Meanwhile,
 ) -> Result<Verified, Vec<SalvagedRow>> {
     // A few frames must not cost the time and memory of the window that they claim.
     if 2 * fragment.frames.len() < fragment.id.data_frames {
@@ -44,7 +50,7 @@ pub(super) fn repair_window(
     let id = &fragment.id;
     let layout = id.layout();
     let rows = received_rows(fragment, |_| true);
-    let sure_with_map = match first_verified(striper, id, &rows, check) {
+    let sure_with_map = match first_verified(striper, id, &rows, check, meanwhile) {
         Ok(verified) => return Ok(verified),
         Err(sure) => sure,
     };
@@ -52,7 +58,7 @@ pub(super) fn repair_window(
     let is_mapped = |frame: &StoredFrame| frame.row.holes.union(frame.mapped) != frame.row.holes;
     let rows = if fragment.frames.values().any(is_mapped) {
         drop(rows);
-        match first_verified(striper, id, &received_rows(fragment, |_| false), check) {
+        match first_verified(striper, id, &received_rows(fragment, |_| false), check, meanwhile) {
             Ok(verified) => return Ok(verified),
             Err(sure) => received_rows(fragment, |stripe| sure_with_map[stripe] && !sure[stripe]),
         }
@@ -94,15 +100,18 @@ fn first_verified(
     id: &WindowId,
     rows: &[Option<Row>],
     check: ParityCheck,
+    meanwhile: Meanwhile,
 ) -> Result<Verified, Vec<bool>> {
     let layout = id.layout();
     let is_thorough = check == ParityCheck::AllStripes;
-    if is_thorough && let Ok(verified) = check_hash(id, striper.repair(&layout, rows, check)) {
+    if is_thorough
+        && let Ok(verified) = check_hash(id, striper.repair(&layout, rows, check), meanwhile)
+    {
         return Ok(verified);
     }
     let mut first_sure = None;
     for repair in striper.repairs(&layout, rows) {
-        match check_hash(id, repair) {
+        match check_hash(id, repair, meanwhile) {
             // It differs from the thorough repair only in believing stripes that look intact.
             Ok(verified) if is_thorough && first_sure.is_none() => {
                 return Ok(Verified { margin: 0, parity_disagrees: true, ..verified });
@@ -114,11 +123,12 @@ fn first_verified(
     Err(first_sure.expect("there is a first repair"))
 }
 
-fn check_hash(id: &WindowId, repair: Repair) -> Result<Verified, Repair> {
+fn check_hash(id: &WindowId, repair: Repair, meanwhile: Meanwhile) -> Result<Verified, Repair> {
+    let hash =
+        || WindowHasher::default().finish(id, repair.data.iter().flatten().map(|row| &row[..]));
     let last_row = repair.data.last().and_then(Option::as_ref);
     let trailer = last_row.and_then(|row| Trailer::read(id, row)).filter(|trailer| {
-        repair.data.iter().all(Option::is_some)
-            && window::hash(id, repair.data.iter().flatten().map(|row| &row[..])) == trailer.hash
+        repair.data.iter().all(Option::is_some) && beside(hash, meanwhile) == trailer.hash
     });
     let Some(trailer) = trailer else { return Err(repair) };
     Ok(Verified {
@@ -128,4 +138,17 @@ fn check_hash(id: &WindowId, repair: Repair) -> Result<Verified, Repair> {
         corrected: repair.corrected,
         parity_disagrees: repair.margin.is_none(),
     })
+}
+
+/// Runs `hash` on the pool while this thread does other work, if it has any.
+fn beside(hash: impl FnOnce() -> u128 + Send, meanwhile: Meanwhile) -> u128 {
+    if !meanwhile() {
+        return hash();
+    }
+    let result = OnceLock::new();
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| _ = result.set(hash()));
+        while result.get().is_none() && meanwhile() {}
+    });
+    result.into_inner().expect("the scope waits for its job")
 }

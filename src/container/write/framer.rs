@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use bytes::{Buf, Bytes, BytesMut};
 
 use crate::container::format::geometry::{StreamId, WindowId};
-use crate::container::format::window::{self, Trailer};
-use crate::container::{EncodeOptions, Error, Info};
+use crate::container::format::window::{self, Trailer, WindowHasher};
+use crate::container::{EncodeOptions, Error, Info, memory};
 use crate::stripe::{Arena, Striper};
 
 /// A window's place in its stream.
@@ -26,6 +26,9 @@ pub(super) struct Framer {
     /// The data that is in no window yet, and its length.
     chunks: VecDeque<Bytes>,
     held: u64,
+    /// Has taken in the start of the next window.
+    hasher: WindowHasher,
+    budget: Option<u64>,
 }
 
 impl Framer {
@@ -37,6 +40,8 @@ impl Framer {
             previous: 0,
             chunks: VecDeque::new(),
             held: 0,
+            hasher: WindowHasher::default(),
+            budget: options.memory,
         })
     }
 
@@ -48,6 +53,8 @@ impl Framer {
     pub fn push(&mut self, chunk: Bytes) -> Result<Vec<Bytes>, Error> {
         self.held += chunk.len() as u64;
         self.chunks.extend(Some(chunk).filter(|chunk| !chunk.is_empty()));
+        let tiles = memory::encoding_tiles(&self.stream.geometry, self.held, self.budget)?;
+        self.striper.limit_tiles(tiles);
         let len = self.stream.geometry.regular_len();
         let mut pieces = Vec::new();
         while self.held >= 2 * len {
@@ -86,16 +93,28 @@ impl Framer {
 
         let mut trailer = Trailer { len, last, previous: self.previous, hash: 0 };
         trailer.write(&mut last_row);
-        let mut checksums = Vec::with_capacity(id.frames());
-        let summed = rows.iter().inspect(|row| checksums.push(crc32fast::hash(row)));
-        trailer.hash = window::hash(&id, summed.map(|row| &row[..]).chain([&last_row[..]]));
+        let hashed = rows.iter().map(|row| &row[..]).chain([&last_row[..]]);
+        trailer.hash = std::mem::take(&mut self.hasher).finish(&id, hashed);
         trailer.write(&mut last_row);
         rows.push(last_row.freeze());
 
         let id = window::with_hash(id, trailer.hash);
         self.stream = id.stream;
         self.previous = trailer.hash;
-        Ok((window::frames(&self.striper, &id, rows, checksums), id))
+        if last {
+            return Ok((window::frames(&self.striper, &id, rows), id));
+        }
+        // The next window starts with a regular window's data, whether or not it is the last.
+        let hash_next = || {
+            let mut left = geometry.regular_len();
+            for chunk in &self.chunks {
+                let part = &chunk[..left.min(chunk.len() as u64) as usize];
+                self.hasher.write(part);
+                left -= part.len() as u64;
+            }
+        };
+        let ((), frames) = rayon::join(hash_next, || window::frames(&self.striper, &id, rows));
+        Ok((frames, id))
     }
 
     /// A row of the next `len` bytes, without copying where one chunk holds it all.

@@ -15,7 +15,11 @@ use crate::cli::report::undo_report;
 
 /// What the global flags and a map of bad sectors ask of every pass over a container.
 pub fn decode_options(map: &BadMap, global: &Global) -> DecodeOptions {
-    DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel)
+    let options = DecodeOptions::new().bad_map(map.clone()).kernel(global.kernel);
+    match global.memory {
+        Some(bytes) => options.memory(bytes),
+        None => options,
+    }
 }
 
 /// Adds the undo records beside the input, other than the `newest`.
