@@ -19,6 +19,28 @@ fn default_names_and_no_overwriting() {
 }
 
 #[test]
+fn another_case_is_another_file_only_where_the_file_system_says_so() {
+    let lab = Lab::new();
+    lab.write("A", "old");
+    lab.write("a", "data");
+    let ignores_case = lab.names().len() == 1;
+    lab.run("encode a -o A --force", if ignores_case { 2 } else { 0 });
+    assert_eq!(lab.read("a"), b"data");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_output_is_no_more_open_than_it_was() {
+    use std::os::unix::fs::PermissionsExt;
+    let lab = Lab::new();
+    lab.write("data", "public");
+    lab.write("out", "private");
+    std::fs::set_permissions(lab.path("out"), PermissionsExt::from_mode(0o600)).unwrap();
+    lab.run("encode data -o out --force", 0);
+    assert_eq!(lab.path("out").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
 fn pipes_give_the_same_bytes_and_keep_reports_out_of_the_data() {
     let (lab, data, stored) = encoded();
     let run = lab.pipe("encode --burst 64KiB --threads 1 --kernel portable --json", &data, 0);

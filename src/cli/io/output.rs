@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use same_file::Handle;
-use zech::files::{self, Existing, Staged, Stat, Stream, attributes};
+use zech::files::{self, Existing, Folder, Staged, Stat, Stream, attributes};
 
 use super::input::{Input, named, unbuffered};
 use crate::cli::Global;
@@ -84,6 +84,10 @@ impl Destination {
             }
             Ok(_) => {
                 refuse_own_input(Handle::from_path(&path), &name, input)?;
+                let own = input.and_then(|input| input.path.as_deref());
+                if own.is_some_and(|own| differs_only_in_ignored_case(own, &path)) {
+                    return Err(also_the_input(&name));
+                }
                 models.extend(Stat::following(&path).map_err(failure)?);
             }
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(failure(error)),
@@ -220,6 +224,22 @@ fn exists(name: &str) -> Failure {
     Failure::new(format!("{name} already exists; replace it with --force, or choose another name"))
 }
 
+fn also_the_input(name: &str) -> Failure {
+    Failure::new(format!("{name} is also the input; choose another output"))
+}
+
+/// Whether two existing paths are one file on a file system that ignores case. Through FUSE, each
+/// spelling has an inode of its own, so only the folders' listings tell.
+fn differs_only_in_ignored_case(a: &Path, b: &Path) -> bool {
+    let (Some(a), Some(b)) = (files::real_path(a), files::real_path(b)) else { return false };
+    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+    let is_listed = |path: &Path| {
+        let names = Folder::open(files::folder_of(path)).and_then(|folder| folder.names());
+        path.file_name().is_none_or(|name| names.is_ok_and(|all| all.iter().any(|it| it == name)))
+    };
+    folded(&a) == folded(&b) && !a.ancestors().chain(b.ancestors()).all(is_listed)
+}
+
 fn refuse_own_input(
     output: io::Result<Handle>,
     name: &str,
@@ -227,7 +247,7 @@ fn refuse_own_input(
 ) -> Result<(), Failure> {
     let input = input.and_then(|input| input.file.try_clone().and_then(Handle::from_file).ok());
     if input.is_some() && input == output.ok() {
-        return Err(Failure::new(format!("{name} is also the input; choose another output")));
+        return Err(also_the_input(name));
     }
     Ok(())
 }
