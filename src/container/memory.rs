@@ -52,8 +52,11 @@ pub(super) fn decoding_tiles(window: &WindowId, budget: Option<u64>) -> Result<u
 /// Names a budget that is enough for the whole stream, however long its last window is.
 pub(super) fn too_small_to_decode(window: &WindowId, budget: u64) -> Error {
     let data_frames = 2 * window.stream.geometry.data_frames;
-    let largest =
-        if window.last { *window } else { WindowId { last: true, data_frames, ..*window } };
+    let largest = if window.last {
+        *window
+    } else {
+        WindowId { number: 1, last: true, data_frames, ..*window }
+    };
     Error::Memory { budget, needed: Needs::decoding(&largest).with_tiles(1) }
 }
 
