@@ -76,11 +76,9 @@ fn sidecar_of(path: &Path) -> Option<PathBuf> {
     beside.find(|sidecar| sidecar.is_file()).or_else(|| {
         let real = path.canonicalize().ok()?;
         let all = path.read_dir().ok()?.filter_map(|entry| Some(entry.ok()?.path()));
-        // One that has its namesake beside it protects that, and need not be opened.
-        let is_candidate = |it: &PathBuf| {
-            has_sidecar_ending(it)
-                && (it.file_stem() == real.file_name() || !it.with_extension("").exists())
-        };
+        // One that has a file of its name beside it protects that, and need not be opened.
+        let is_candidate =
+            |it: &PathBuf| has_sidecar_ending(it) && !it.with_extension("").is_file();
         let mut candidates: Vec<_> = all.filter(is_candidate).collect();
         candidates.sort();
         candidates.into_iter().find(|candidate| {

@@ -47,6 +47,7 @@ mod narrow;
 #[doc(hidden)]
 pub mod par2;
 mod parameters;
+mod partial;
 mod preset;
 mod shards;
 #[allow(unsafe_code)]
@@ -63,6 +64,8 @@ pub use decoder::{Decoder, DecoderKind};
 pub use error::Error;
 pub use list::{ListDecoder, ListDecoding};
 pub use parameters::{Code, CodeBuilder};
+#[doc(hidden)]
+pub use partial::PartialEncoder;
 pub use preset::Preset;
 pub use shards::ShardCodec;
 pub use textbook::{Decoding, Solver, Textbook};

@@ -6,6 +6,7 @@
 use std::fs::File;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use twox_hash::XxHash3_128;
@@ -59,14 +60,31 @@ pub trait Content: Sync {
         self.read_at(bytes.start, buffer)
     }
 
+    /// Adds up what `job` returns for each block and its offset. The threads take turns to read the
+    /// blocks in order, so that a disk sees one stream.
+    fn sum_blocks(&self, job: &BlockSum) -> Result<u128, Error> {
+        const MOST_THREADS: u64 = 8;
+        let unread = Mutex::new(blocks(self.size()));
+        let work = |_| {
+            let mut buffer = Vec::new();
+            let mut sum = 0u128;
+            loop {
+                let mut turn = unread.lock().unwrap_or_else(PoisonError::into_inner);
+                let Some(block) = turn.next() else { return Ok(sum) };
+                self.read_range(block.clone(), &mut buffer)?;
+                drop(turn);
+                sum = sum.wrapping_add(job(block.start, &buffer)?);
+            }
+        };
+        let threads = self.size().div_ceil(BLOCK as u64).min(MOST_THREADS);
+        let sums = (0..threads.min(rayon::current_num_threads() as u64)).into_par_iter().map(work);
+        sums.try_reduce(|| 0, |a, b| Ok(a.wrapping_add(b)))
+    }
+
     /// Shows `each` every block with its offset, in any order, and hashes just what it showed.
     fn copy_and_hash(&self, each: &BlockVisitor) -> Result<Digest, Error> {
-        let hash = hash_blocks(self.size(), |block, buffer| {
-            self.read_range(block.clone(), buffer)?;
-            each(block.start, buffer)?;
-            Ok(hash_chunks(block.start, buffer))
-        })?;
-        Ok(Digest { len: self.size(), hash })
+        let job = |offset, bytes: &[u8]| each(offset, bytes).map(|()| hash_chunks(offset, bytes));
+        Ok(Digest { len: self.size(), hash: self.sum_blocks(&job)? })
     }
 
     /// Reads and hashes everything.
@@ -74,6 +92,8 @@ pub trait Content: Sync {
         self.copy_and_hash(&|_, _| Ok(()))
     }
 }
+
+type BlockSum<'a> = dyn Fn(u64, &[u8]) -> Result<u128, Error> + Sync + 'a;
 
 /// Is shown a block and its offset.
 pub type BlockVisitor<'a> = dyn Fn(u64, &[u8]) -> Result<(), Error> + Sync + 'a;

@@ -4,7 +4,8 @@
 //! written. It is read again for the writing, and a chunk that no longer has its checksum stops that.
 //!
 //! Shifted data is moved as `memmove` does it: what goes towards the start is written in rising
-//! order, and then what goes towards the end in falling order. At every moment nearly all of the
+//! order, then what goes towards the end in falling order, and last what stays where it is.
+//! At every moment nearly all of the
 //! data is somewhere in the file, so after a kill the next repair finds it.
 
 use std::fs::File;
@@ -15,7 +16,7 @@ use rayon::prelude::*;
 
 use super::changes::Run;
 use super::marker::{ChunkChecks, Marker, hash_tail, remove_marker};
-use super::{At, CHUNK, Changes, Content, Cursor, Digest, Error, Stored, Time};
+use super::{At, BLOCK, CHUNK, Changes, Content, Cursor, Digest, Error, Shift, Stored, Time};
 use super::{attributes, hash_chunks, set_len, sync_data};
 
 /// The most bytes that are held in memory because their place is needed before they are moved.
@@ -46,9 +47,9 @@ pub(super) struct Checked<'a> {
     file: File,
     marker: Marker,
     /// The runs that are read just before they are written, in the order of writing.
-    streamed: Vec<&'a Run>,
+    streamed: Vec<Run>,
     /// The runs that are read first and written last.
-    held: Vec<&'a Run>,
+    held: Vec<Run>,
 }
 
 impl<'a> Rewrite<'a> {
@@ -99,15 +100,16 @@ impl<'a> Rewrite<'a> {
     /// What the file's own bytes outside the changes add to the hash.
     fn hash_unchanged(&self, old: &Stored) -> Result<u128, Error> {
         let runs = &self.changes.0;
-        super::hash_blocks(self.target.len, |block, buffer| {
+        old.sum_blocks(&|offset, bytes| {
+            let block = offset..self.target.len.min(offset + bytes.len() as u64);
             let first = runs.partition_point(|run| run.bytes.end <= block.start);
             let changed = runs[first..].iter().take_while(|run| run.bytes.start < block.end);
             let mut sum = 0u128;
             let mut start = block.start;
             for run in changed.map(|run| run.bytes.clone()).chain([block.end..block.end]) {
                 if start < run.start {
-                    old.read_range(start..run.start, buffer)?;
-                    sum = sum.wrapping_add(hash_chunks(start, buffer));
+                    let part = &bytes[(start - offset) as usize..(run.start - offset) as usize];
+                    sum = sum.wrapping_add(hash_chunks(start, part));
                 }
                 start = run.end;
             }
@@ -116,17 +118,29 @@ impl<'a> Rewrite<'a> {
     }
 
     /// The runs that can be streamed, in an order that overwrites no source, and the others.
-    fn order(&self) -> (Vec<&Run>, Vec<&Run>) {
+    fn order(&self) -> (Vec<Run>, Vec<Run>) {
+        let all = self.changes.0.iter().cloned();
+        let (staying, moving): (Vec<_>, Vec<_>) =
+            all.partition(|run| run.shift == Shift::default());
         let (mut streamed, others): (Vec<_>, Vec<_>) =
-            self.changes.0.iter().partition(|run| run.shift.least >= 0);
-        let is_overwritten = |run: &&Run| {
+            moving.into_iter().partition(|run| run.shift.least >= 0);
+        let is_overwritten = |run: &Run| {
             let start = run.bytes.start.saturating_add_signed(run.shift.least);
             let end = run.bytes.end.saturating_add_signed(run.shift.greatest);
             let next = streamed.partition_point(|rising| rising.bytes.end <= start);
             run.shift.greatest > 0 || streamed.get(next).is_some_and(|it| it.bytes.start < end)
         };
-        let (held, falling): (Vec<_>, Vec<_>) = others.into_iter().partition(is_overwritten);
-        streamed.extend(falling.into_iter().rev());
+        // Of a run whose source is overwritten, often just one chunk is.
+        let parts = others.into_iter().flat_map(|run| {
+            let step = if is_overwritten(&run) { CHUNK } else { BLOCK };
+            let part = move |start: u64| Run {
+                bytes: start..run.bytes.end.min(start + step as u64),
+                shift: run.shift,
+            };
+            run.bytes.clone().step_by(step).map(part)
+        });
+        let (held, falling): (Vec<_>, Vec<_>) = parts.partition(is_overwritten);
+        streamed.extend(falling.into_iter().rev().chain(staying));
         (streamed, held)
     }
 }

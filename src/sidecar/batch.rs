@@ -1,22 +1,15 @@
-//! Some neighbouring stripes, held in memory.
+//! Some neighbouring stripes, held whole in memory for the decoding that a sweep cannot do.
 //!
-//! A stripe's sectors lie far apart, but those of one rank in neighbouring stripes lie together.
-//! So a batch is read as one long run for each rank.
+//! The sectors of one rank in those stripes lie together, so a batch is read as one run for each rank.
 
 use std::fs::File;
 use std::ops::Range;
 
-use bytes::{Bytes, BytesMut};
-use rayon::prelude::*;
+use bytes::Bytes;
 
 use super::Error;
 use crate::files::{self, Cursor, Tree};
 use crate::stripe::Layout;
-
-/// A batch takes this share of the data, within bounds: a small one stays in the processor's cache,
-/// and a large one saves a disk's seeks.
-const SHARE: usize = 64;
-const SMALLEST: usize = 16 << 20;
 
 /// Keeps the last entry's file open, since a large file spans many runs.
 pub(super) struct Files<'a> {
@@ -24,7 +17,11 @@ pub(super) struct Files<'a> {
     last: Option<(usize, File)>,
 }
 
-impl Files<'_> {
+impl<'a> Files<'a> {
+    pub fn new(tree: &'a Tree) -> Self {
+        Self { cursor: tree.cursor(), last: None }
+    }
+
     pub fn get(
         &mut self,
         entry: usize,
@@ -42,56 +39,34 @@ pub(super) struct Batch {
     layout: Layout,
     pub stripes: Range<usize>,
     runs: Vec<Bytes>,
-    /// The budget of the whole job.
-    memory: u64,
 }
 
 impl Batch {
-    pub fn new(layout: Layout, memory: u64) -> Self {
-        Self { layout, memory, stripes: 0..0, runs: Vec::new() }
+    /// The most stripes in a batch of `budget` bytes.
+    pub fn width(layout: &Layout, budget: u64) -> usize {
+        (budget / (layout.members(0).len() * layout.row_len) as u64).max(1) as usize
     }
 
-    /// The most stripes in a batch.
-    pub fn width(&self) -> usize {
-        let layout = &self.layout;
-        let bytes = (layout.rows() / SHARE).saturating_mul(layout.row_len).max(SMALLEST);
-        let bytes = (bytes as u64).min(self.memory / 4) as usize;
-        (bytes / (layout.members(0).len() * layout.row_len)).max(1)
-    }
-
-    /// Loads the sectors before `end`. `read` gets each run's sectors and a buffer for them, with
-    /// `spare` bytes more at its end. Its results come back by rank.
-    pub fn load<T: Send>(
-        &mut self,
-        tree: &Tree,
+    /// `read` gets each run's sectors and a buffer for them, in order. Its results come back by rank.
+    pub fn load<T>(
+        layout: Layout,
         stripes: Range<usize>,
-        (end, spare): (usize, usize),
-        read: impl Fn(&mut Files, Range<usize>, &mut [u8]) -> Result<T, Error> + Sync,
-    ) -> Result<Vec<T>, Error> {
-        let Layout { stripes: step, row_len, .. } = self.layout;
-        self.runs.resize((end - stripes.start).div_ceil(step), Bytes::new());
-        self.stripes = stripes.clone();
-        let load = |files: &mut Files, (rank, run): (usize, &mut Bytes)| {
-            let sectors = rank * step + stripes.start..end.min(rank * step + stripes.end);
-            let mut buffer = BytesMut::from(std::mem::take(run));
-            buffer.resize(sectors.len() * row_len + spare, 0);
-            let result = read(files, sectors, &mut buffer);
-            *run = buffer.freeze();
-            result
+        mut read: impl FnMut(Range<usize>, &mut [u8]) -> Result<T, Error>,
+    ) -> Result<(Self, Vec<T>), Error> {
+        let load = |start: usize| {
+            let sectors = start..layout.rows().min(start + stripes.len());
+            let mut run = vec![0; sectors.len() * layout.row_len];
+            let result = read(sectors, &mut run)?;
+            Ok((Bytes::from(run), result))
         };
-        let files = || Files { cursor: tree.cursor(), last: None };
-        self.runs.par_iter_mut().enumerate().map_init(files, load).collect()
+        let (runs, results) =
+            layout.members(stripes.start).map(load).collect::<Result<_, Error>>()?;
+        Ok((Self { layout, stripes, runs }, results))
     }
 
     pub fn sector(&self, sector: usize) -> Bytes {
         let Layout { stripes: step, row_len, .. } = self.layout;
         let start = (sector % step - self.stripes.start) * row_len;
         self.runs[sector / step].slice(start..start + row_len)
-    }
-
-    /// One stripe as a window of its own.
-    pub fn window(&self, stripe: usize) -> Layout {
-        let data_rows = self.layout.members(stripe).len() - self.layout.parity;
-        Layout { data_rows, stripes: 1, ..self.layout }
     }
 }

@@ -102,6 +102,9 @@ pub enum Error {
     /// The patterns for what to restore match nothing that is protected.
     #[error("no protected file matches; give its name, or its path within the folder")]
     NoMatch,
+    /// The system would not give this many bytes.
+    #[error("cannot get {0} bytes of memory; give a smaller budget")]
+    Memory(u64),
     /// The caller raised its [`Cancel`](crate::Cancel).
     #[error("the job was cancelled")]
     Cancelled,

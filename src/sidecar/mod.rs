@@ -47,6 +47,7 @@ pub(crate) mod options;
 mod patterns;
 pub(crate) mod progress;
 mod report;
+mod sweep;
 
 pub(crate) use base::has_sidecar_ending;
 pub use error::Error;

@@ -27,6 +27,18 @@ impl Default for Resources {
     }
 }
 
+impl Resources {
+    /// What the budget leaves for buffers, beside the tables for so many sectors and files. Those
+    /// tables are needed whatever the budget.
+    pub fn working_memory(&self, sectors: usize, entries: usize) -> u64 {
+        /// The program itself, its threads' scratch space, and parity on its way to the disk.
+        const FIXED: u64 = 40 << 20;
+        const LEAST: u64 = 4 << 20;
+        let tables = 8 * sectors as u64 + 400 * entries as u64;
+        self.memory.saturating_sub(FIXED + tables).max(LEAST)
+    }
+}
+
 /// The methods that set an options type's `resources`.
 macro_rules! resource_setters {
     () => {

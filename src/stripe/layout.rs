@@ -90,6 +90,11 @@ impl Layout {
         (stripe..self.rows()).step_by(self.stripes)
     }
 
+    /// One stripe as a window of its own.
+    pub fn stripe(&self, stripe: usize) -> Self {
+        Self { data_rows: self.members(stripe).len() - self.parity, stripes: 1, ..*self }
+    }
+
     /// Whether these distinct rows leave every stripe as many as it has data.
     pub fn has_enough(&self, present: impl ExactSizeIterator<Item = usize>) -> bool {
         if present.len() < self.data_rows {

@@ -6,6 +6,7 @@
 //! is shared too. The kernels want straight columns: each job copies a *tile* of codewords out of
 //! the rows, works on it in cache, and copies the result back.
 
+mod accumulator;
 mod arena;
 mod attempt;
 mod encode;
@@ -19,6 +20,7 @@ mod vote;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub(crate) use accumulator::Accumulator;
 pub(crate) use arena::{Arena, Block, PageSize};
 pub(crate) use layout::{Layout, Rate};
 pub(crate) use repair::{ParityCheck, Repair};

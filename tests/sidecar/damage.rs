@@ -12,7 +12,8 @@ fn flip_bits(bytes: &mut [u8], rate: f64, seed: u64) {
     }
 }
 
-/// Both ways of repairing must restore the file, its time and the sidecar, and leave nothing else.
+/// Both ways of repairing must restore the file, its time and the sidecar, and leave nothing else
+/// but the undo record.
 #[track_caller]
 fn survives(lab: &Lab, harm: impl Fn(&mut Vec<u8>), sidecar_harm: impl Fn(&mut Vec<u8>)) {
     let (data, sidecar) = (lab.read("f"), lab.read("f.zpar"));

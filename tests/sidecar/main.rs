@@ -5,10 +5,17 @@
 mod support;
 
 mod damage;
+mod disks;
+mod everyday;
+mod faults;
 mod folders;
 mod harmless;
+mod model;
+mod specification;
 mod stored;
 mod targets;
+mod undo;
+mod updates;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -25,6 +32,12 @@ fn long_ago() -> SystemTime {
 
 fn backdate(path: &Path) {
     File::open(path).unwrap().set_modified(long_ago()).unwrap();
+}
+
+/// Gives a file a time that shows an edit.
+fn touch(lab: &Lab, name: &str, seconds: u64) {
+    let time = long_ago() + Duration::from_secs(seconds);
+    File::open(lab.path(name)).unwrap().set_modified(time).unwrap();
 }
 
 fn chmod(path: &Path, mode: u32) {
@@ -67,16 +80,27 @@ fn album() -> Lab {
 type Snapshot = BTreeMap<PathBuf, (u32, Option<(SystemTime, Vec<u8>)>)>;
 
 fn snapshot(top: &Path) -> Snapshot {
-    let (mut all, mut waiting) = (Snapshot::new(), vec![top.to_owned()]);
-    while let Some(path) = waiting.pop() {
+    let describe = |path: PathBuf| {
         let metadata = path.symlink_metadata().unwrap();
-        if metadata.is_dir() {
-            waiting.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        }
         let file =
             metadata.is_file().then(|| (metadata.modified().unwrap(), fs::read(&path).unwrap()));
-        all.insert(path.strip_prefix(top).unwrap().into(), (metadata.permissions().mode(), file));
+        (path.strip_prefix(top).unwrap().into(), (metadata.permissions().mode(), file))
+    };
+    snapshot_paths(top).into_iter().map(describe).collect()
+}
+
+/// The top, and all below it that can be listed, in order.
+fn snapshot_paths(top: &Path) -> Vec<PathBuf> {
+    let mut all = Vec::new();
+    let mut waiting = vec![top.to_owned()];
+    while let Some(path) = waiting.pop() {
+        if path.symlink_metadata().unwrap().is_dir() {
+            waiting
+                .extend(path.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()));
+        }
+        all.push(path);
     }
+    all.sort();
     all
 }
 

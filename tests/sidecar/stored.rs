@@ -4,10 +4,10 @@ use twox_hash::XxHash3_128;
 
 use super::*;
 
-const INTACT: &[u8] = include_bytes!("stored/notes.zpar");
+pub const INTACT: &[u8] = include_bytes!("stored/notes.zpar");
 
 /// What the stored sidecars protect. Its bytes depend on no generator.
-fn notes() -> Lab {
+pub fn notes() -> Lab {
     let lab = Lab::new();
     let text: Vec<u8> = (0..20_000u32).map(|i| (i * i / 7) as u8).collect();
     for (name, bytes) in [("a", &text[..]), ("b/c", b"hello"), ("b/empty", b"")] {
@@ -54,4 +54,79 @@ fn the_bytes_depend_on_neither_threads_nor_kernel() {
             "06a269350721dd88b0dea01febaf866b"
         );
     }
+}
+
+pub const WITH_EXCLUDES: &[u8] = include_bytes!("stored/diary.zpar");
+pub const UPDATED: &[u8] = include_bytes!("stored/diary-updated.zpar");
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Day {
+    First,
+    /// After a rename, a deletion, an edit and a new file.
+    Second,
+}
+
+/// What the stored sidecars of version 2 protect.
+pub fn diary(day: Day) -> Lab {
+    let lab = Lab::new();
+    write_diary(&lab, day);
+    lab
+}
+
+fn write_diary(lab: &Lab, day: Day) {
+    let text: Vec<u8> = (0..200_000u32).map(|i| (u64::from(i).pow(2) / 11) as u8).collect();
+    let files: &[(&str, &[u8])] = match day {
+        Day::First => &[("a", &text), ("b/c", b"hello"), ("b/d", &text[7..300]), ("e", b"draft")],
+        Day::Second => {
+            &[("a", &text), ("b/moved", b"hello"), ("b/new", &text[9..700]), ("e", b"final text")]
+        }
+    };
+    for (name, bytes) in files {
+        put(lab, &format!("diary/{name}"), bytes);
+        chmod(&lab.path("diary").join(name), 0o640);
+    }
+    if day == Day::Second {
+        touch(lab, "diary/e", 60);
+    }
+    for folder in ["diary/b", "diary"] {
+        chmod(&lab.path(folder), 0o750);
+        backdate(&lab.path(folder));
+    }
+}
+
+#[test]
+fn stored_sidecars_of_version_2_repair_their_files_and_themselves() {
+    for (day, stored) in [(Day::First, WITH_EXCLUDES), (Day::Second, UPDATED)] {
+        let lab = diary(day);
+        let before = snapshot(&lab.path("diary"));
+        lab.write("diary.zpar", stored);
+        lab.run("verify diary --deep", 0);
+        fs::remove_dir_all(lab.path("diary/b")).unwrap();
+        rot(&lab, "diary/a", |a| a[3000..9500].fill(0xff));
+        rot(&lab, "diary.zpar", |s| s[..1000].fill(0));
+        lab.run("repair diary", 0);
+        assert!(snapshot(&lab.path("diary")) == before && lab.read("diary.zpar") == stored);
+    }
+}
+
+#[test]
+fn the_writer_still_makes_the_stored_bytes_of_version_2() {
+    let lab = diary(Day::First);
+    lab.run("protect diary --redundancy 25 --exclude *.tmp", 0);
+    let first = lab.read("diary.zpar");
+    fs::remove_dir_all(lab.path("diary")).unwrap();
+    write_diary(&lab, Day::Second);
+    lab.run("update diary --exclude /cache", 0);
+    assert!(first == WITH_EXCLUDES && lab.read("diary.zpar") == UPDATED);
+}
+
+#[test]
+fn a_released_sidecar_can_be_updated() {
+    let lab = notes();
+    lab.write("notes.zpar", INTACT);
+    lab.write("notes/new", "more");
+    lab.run("update notes", 0);
+    fs::remove_file(lab.path("notes/new")).unwrap();
+    lab.run("repair notes", 0);
+    assert_eq!(lab.read("notes/new"), b"more");
 }

@@ -26,17 +26,25 @@ pub struct Faulted {
 /// all that it changed.
 ///
 /// A fault that is the same as at the call before is skipped: for good in a run of reads, or a full
-/// disk where nothing needs space.
+/// disk where nothing needs space. Amid a long run of reads of one file, only a sample fails once,
+/// unless `ZECH_TEST_SEEDS` is set.
 pub fn sweep(line: &str, prepare: impl Fn() -> Lab + Sync, judge: impl Fn(&Lab, &Faulted) + Sync) {
     let calls = run(&prepare(), line, "none:0").1;
     assert!(calls.len() > 3, "`{line}` makes hardly any calls");
+    let is_thorough = std::env::var_os("ZECH_TEST_SEEDS").is_some();
+    let is_amid_reads = |number: usize| {
+        let around = calls.get(number.wrapping_sub(1)..=number + 1);
+        around.is_some_and(|around| {
+            around.iter().all(|call| *call == calls[number] && call.0 == "Read")
+        })
+    };
     let is_of_note = |fault: &str, number: usize| {
         let changes = |number: usize| !matches!(&*calls[number].0, "Read" | "Open" | "Examine");
         match fault {
             "full" => matches!(&*calls[number].0, "Write" | "Create"),
             "kill" => number > 0 && changes(number - 1),
             "always" => number == 0 || calls[number].0 != calls[number - 1].0 || changes(number),
-            _ => true,
+            _ => is_thorough || !is_amid_reads(number) || number.is_multiple_of(61),
         }
     };
     std::thread::scope(|scope| {

@@ -31,6 +31,8 @@ const WIDEST_TILE: usize = 2048;
 /// A narrower tile would spend its time fetching twiddles.
 const NARROWEST_TILE: usize = 512;
 
+static ZEROS: [u8; WIDEST_TILE] = [0; WIDEST_TILE];
+
 /// The rows of a stripe.
 pub(super) trait Rows {
     fn row(&self, index: usize) -> &[u8];
@@ -118,6 +120,33 @@ impl Engine {
         self.geometry.tile
     }
 
+    /// Adds to `sums`, which has a row for each parity symbol, the syndromes of the consecutive rows
+    /// from `first` on. The points must be consecutive too.
+    pub fn add_syndromes(
+        &mut self,
+        first: usize,
+        rows: &[&[u8]],
+        bytes: &Range<usize>,
+        sums: &mut [u8],
+    ) {
+        let size = self.geometry.group_size(self.geometry.parity);
+        let width = bytes.len();
+        let start = usize::from(self.geometry.points[first]);
+        let row_at = |x: usize| {
+            rows.get(x.wrapping_sub(start)).map_or(&ZEROS[..], |row| &row[bytes.clone()])
+        };
+        let syndromes = self.syndromes.get(size * width);
+        self.geometry.kernels.syndromes(SyndromeJob {
+            row_at: &row_at,
+            groups: &mut (start / size * size..start + rows.len()).step_by(size),
+            width,
+            sums: syndromes,
+            work: self.work.get(size * width),
+            spare: self.spare.get(size * width),
+        });
+        sums.iter_mut().zip(syndromes).for_each(|(sum, term)| *sum ^= *term);
+    }
+
     /// Sets the first `size` syndromes, a power of two, to those of the rows that are not erased.
     fn syndromes_by_fft(
         &mut self,
@@ -179,6 +208,5 @@ impl Geometry {
 }
 
 fn row_or_zeros<'a>(rows: &'a dyn Rows, row_index: u16, bytes: &Range<usize>) -> &'a [u8] {
-    static ZEROS: [u8; WIDEST_TILE] = [0; WIDEST_TILE];
     if row_index == NO_ROW { &ZEROS } else { &rows.row(row_index.into())[bytes.clone()] }
 }

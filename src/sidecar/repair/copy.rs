@@ -40,8 +40,10 @@ impl Copier<'_> {
             if task.path.ancestors().any(|folder| blocked.contains(folder)) {
                 let cause = io::Error::other("its folder could not be made");
                 failures.record(report, Err(self.target.writing(task.path)(cause)));
+            } else if report.is_lost && existing.contains_key(task.path) {
+                report.error = Some("the output has a version already, which may be better".into());
             } else if !report.is_folder {
-                files.push((number, task, report.is_lost));
+                files.push((number, task));
             } else if existing.get(task.path) == Some(&Kind::Folder) {
                 failures.record(report, Ok(()));
             } else {
@@ -54,16 +56,15 @@ impl Copier<'_> {
             }
         }
 
-        let total = files.iter().map(|(_, task, _)| task.len).sum();
+        let total = files.iter().map(|(_, task)| task.len).sum();
         let meter = self.options.resources.watcher.start(Pass::Writing, total);
         // Where a rename cannot refuse a taken name by itself, two must not race for one.
         let naming = Mutex::new(());
-        let write = |cursor: &mut Cursor, &(number, task, is_lost): &(usize, Task, bool)| {
+        let write = |cursor: &mut Cursor, &(number, task): &(usize, Task)| {
             let Some((mut staged, lost)) = self.stage(cursor, number, &task, &meter)? else {
                 return Ok(Vec::from([0..task.len]));
             };
-            // What is there may be a better version than this one.
-            let may_replace = existing.contains_key(task.path) && !is_lost;
+            let may_replace = existing.contains_key(task.path) && lost.is_empty();
             staged.close(cursor)?;
             let _turn = lock(&naming);
             let existing = if may_replace { Existing::Replace } else { Existing::Refuse };
@@ -71,7 +72,7 @@ impl Copier<'_> {
         };
         let results: Vec<_> = files.par_iter().map_init(|| self.target.cursor(), write).collect();
         let mut synced = HashSet::new();
-        for ((number, task, _), result) in files.iter().zip(results) {
+        for ((number, task), result) in files.iter().zip(results) {
             let report = &mut reports[*number];
             let result = result.and_then(|lost| {
                 report.is_lost = !lost.is_empty();

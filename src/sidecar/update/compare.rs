@@ -35,6 +35,7 @@ struct Candidate<'a> {
 struct Comparer<'a> {
     sidecar: &'a Sidecar,
     tree: &'a Tree,
+    options: &'a UpdateOptions,
     /// In no order.
     entries: Vec<(Entry, Option<Stat>)>,
     files: Vec<FileReport>,
@@ -68,6 +69,7 @@ pub(super) fn compare(
     let mut comparer = Comparer {
         sidecar,
         tree,
+        options,
         entries: Vec::with_capacity(old.entries.len()),
         files: Vec::new(),
         skipped,
@@ -110,7 +112,7 @@ impl<'a> Comparer<'a> {
         self.audience = self.audience.and(Audience::of(&stat));
         // A folder's time changes with each name in it, zech's own too, and is worth no update.
         let keeps_time = entry.is_folder || stat.time.stands_for(entry.time);
-        let time = if keeps_time { entry.time } else { stat.time };
+        let time = if keeps_time && !self.options.compact { entry.time } else { stat.time };
         self.entries.push((Entry { path, mode: stat.mode, time, ..entry.clone() }, None));
     }
 

@@ -6,11 +6,11 @@ use std::path::Path;
 use bytes::Bytes;
 use rayon::prelude::*;
 
-use super::patches::{Patches, difference};
+use super::patches::{Patches, difference, patch_of};
 use super::survey::Survey;
 use crate::sidecar::batch::{Batch, Files};
 use crate::sidecar::format::{Segment, checks};
-use crate::sidecar::{Error, Pass};
+use crate::sidecar::{Error, Pass, Sidecar};
 use crate::stripe::{Holes, Layout, Row};
 
 /// Times that a stripe is decoded again with the sectors that the time before put right.
@@ -43,21 +43,21 @@ pub(super) enum Effort {
 
 /// What decoding made of one stripe.
 #[derive(Default)]
-struct Decoded {
+pub(super) struct Decoded {
     /// Each damaged sector, by its number in the segment, and its patch if it was put right.
-    sectors: Vec<(usize, Option<Vec<u8>>)>,
-    corrected: u64,
-    spare: Option<usize>,
-    wrong_from_birth: u64,
+    pub sectors: Vec<(usize, Option<Vec<u8>>)>,
+    pub corrected: u64,
+    pub spare: Option<usize>,
+    pub wrong_from_birth: u64,
 }
 
 /// What is known of a sector before decoding.
 #[derive(Clone, Copy)]
-struct SectorHint {
-    intact: bool,
-    holes: Holes,
+pub(super) struct SectorHint {
+    pub intact: bool,
+    pub holes: Holes,
     /// Bytes in the holes, which may be fewer than the holes suggest.
-    absent: usize,
+    pub absent: usize,
 }
 
 /// Patches are kept only if there is a `spool`: the folder for those that do not fit in memory.
@@ -69,7 +69,9 @@ pub(super) fn decode(
     let sidecar = survey.sidecar;
     let (spare, parity) = sidecar.info().margin();
     let mut solution = Solution {
-        patches: spool.map(|folder| Patches::new(sidecar.sector_count(), folder.into())),
+        patches: spool.map(|folder| {
+            Patches::new(sidecar.sector_count(), patch_memory(sidecar) as usize, folder.into())
+        }),
         failed: vec![false; sidecar.sector_count()],
         failures: 0,
         damaged: 0,
@@ -88,13 +90,18 @@ pub(super) fn decode(
     Ok(solution)
 }
 
+/// Patches beyond this go to a temporary file.
+fn patch_memory(sidecar: &Sidecar) -> u64 {
+    sidecar.options.resources.memory / 16
+}
+
 /// Decodes one segment.
-struct Decoder<'a> {
-    survey: &'a Survey<'a>,
-    number: usize,
-    segment: &'a Segment,
-    layout: Layout,
-    keeps_patches: bool,
+pub(super) struct Decoder<'a> {
+    pub survey: &'a Survey<'a>,
+    pub number: usize,
+    pub segment: &'a Segment,
+    pub layout: Layout,
+    pub keeps_patches: bool,
 }
 
 impl Decoder<'_> {
@@ -102,7 +109,7 @@ impl Decoder<'_> {
         self.survey.suspects.has(self.segment.first_sector + sector)
     }
 
-    fn is_right(&self, sector: usize, bytes: &[u8]) -> bool {
+    pub fn is_right(&self, sector: usize, bytes: &[u8]) -> bool {
         checks::check(bytes) == self.segment.checks()[sector]
     }
 
@@ -114,35 +121,64 @@ impl Decoder<'_> {
         let hit: Vec<_> = (0..layout.stripes).filter(is_hit).collect();
         let stripe_len = (layout.members(0).len() * layout.row_len) as u64;
         let meter = options.resources.watcher.start(Pass::Decoding, hit.len() as u64 * stripe_len);
-        let mut batch = Batch::new(layout, options.resources.memory);
-        let width = batch.width();
-        let mut unrecorded = Vec::new();
-        for stripes in hit.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
-            let read = |files: &mut Files, run, buffer: &mut [u8]| self.read(files, run, buffer);
-            let stripes = stripes[0]..stripes[0] + stripes.len();
-            // Recording is work for one thread, so the others read on meanwhile.
-            let (recorded, hints) = rayon::join(
-                || unrecorded.drain(..).try_for_each(|decoded| self.record(decoded, solution)),
-                || batch.load(self.survey.tree, stripes.clone(), (layout.rows(), 0), read),
-            );
-            let hints = recorded.and(hints)?;
-            if effort == Effort::UntilFailure && solution.failures > 0 {
+        let goes_on = |solution: &Solution| effort == Effort::AllStripes || solution.failures == 0;
+        let mut failed = Vec::new();
+        if !hit.is_empty() && goes_on(solution) {
+            self.sweep(&hit, |stripe, decoded| {
+                match decoded {
+                    Some(decoded) => {
+                        self.record(decoded, solution).and_then(|()| Ok(meter.add(stripe_len)?))?
+                    }
+                    None => failed.push(stripe),
+                }
+                Ok(goes_on(solution))
+            })?;
+        }
+
+        // A first try is often given up, so it takes small steps.
+        let budget =
+            if effort == Effort::AllStripes { self.budget() / 2 } else { self.budget() / 16 };
+        let mut files = Files::new(self.survey.tree);
+        let width = Batch::width(&layout, budget);
+        for stripes in failed.chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(width)) {
+            if !goes_on(solution) {
                 break;
             }
-            let decode = |stripe| self.decode(&batch, &hints, stripe);
+            let read = |sectors: Range<usize>, buffer: &mut [u8]| {
+                let holes = self.read(&mut files, sectors.clone(), buffer)?;
+                Ok(self.hints(sectors, buffer, holes))
+            };
+            let (batch, hints) = Batch::load(layout, stripes[0]..stripes[0] + stripes.len(), read)?;
+            let decode = |&stripe: &usize| self.decode(&batch, &hints, stripe);
             // Stripes take unequal times to decode, so each is a job of its own.
-            unrecorded.par_extend(stripes.into_par_iter().with_max_len(1).map(decode));
-            meter.add(unrecorded.len() as u64 * stripe_len)?;
+            let decoded: Vec<_> = stripes.par_iter().with_max_len(1).map(decode).collect();
+            decoded.into_iter().try_for_each(|decoded| self.record(decoded, solution))?;
+            meter.add(stripes.len() as u64 * stripe_len)?;
         }
-        unrecorded.into_iter().try_for_each(|decoded| self.record(decoded, solution))
+        Ok(())
     }
 
-    fn read(
+    /// Bytes for buffers. Each sector has its check and its patch's place, and each entry its
+    /// state and its report.
+    pub fn budget(&self) -> u64 {
+        let sidecar = self.survey.sidecar;
+        let entries = 2 * sidecar.manifest.entries.len();
+        let free = sidecar.options.resources.working_memory(3 * sidecar.sector_count(), entries);
+        free.saturating_sub(2 * patch_memory(sidecar)).max(free / 4)
+    }
+
+    /// Whether a sector that is not intact is damaged, and not just a debt.
+    pub fn counts_as_damage(&self, sector: usize) -> bool {
+        self.is_suspect(sector) || !self.segment.owes(sector)
+    }
+
+    /// Reads consecutive sectors, data or parity, and returns the parts that are absent.
+    pub fn read(
         &self,
         files: &mut Files,
         sectors: Range<usize>,
         buffer: &mut [u8],
-    ) -> Result<Vec<SectorHint>, Error> {
+    ) -> Result<Vec<Range<usize>>, Error> {
         let Layout { data_rows, row_len, .. } = self.layout;
         let split = data_rows.clamp(sectors.start, sectors.end);
         let (data, parity) = buffer.split_at_mut((split - sectors.start) * row_len);
@@ -151,7 +187,17 @@ impl Decoder<'_> {
         let missed =
             self.survey.sidecar.file.parity((self.number, &self.segment.shape), numbers, parity)?;
         holes.extend(missed.iter().map(|hole| data.len() + hole.start..data.len() + hole.end));
+        Ok(holes)
+    }
 
+    /// What is known of each sector that [`read`](Self::read) gave.
+    pub fn hints(
+        &self,
+        sectors: Range<usize>,
+        buffer: &[u8],
+        holes: Vec<Range<usize>>,
+    ) -> Vec<SectorHint> {
+        let row_len = self.layout.row_len;
         let mut hints =
             vec![SectorHint { intact: false, holes: Holes::NONE, absent: 0 }; sectors.len()];
         for hole in holes {
@@ -168,7 +214,7 @@ impl Decoder<'_> {
             hint.intact =
                 (hint.absent == 0 && !self.is_suspect(sector)) || self.is_right(sector, bytes);
         }
-        Ok(hints)
+        hints
     }
 
     /// Returns the parts that are absent: debts, and whatever cannot be read.
@@ -203,7 +249,7 @@ impl Decoder<'_> {
 
     fn decode(&self, batch: &Batch, hints: &[Vec<SectorHint>], stripe: usize) -> Decoded {
         let sidecar = self.survey.sidecar;
-        let window = batch.window(stripe);
+        let window = self.layout.stripe(stripe);
         let sectors: Vec<_> = self.layout.members(stripe).collect();
         let row = |(&sector, hints): (&usize, &Vec<SectorHint>)| {
             let SectorHint { intact, holes, absent } = hints[stripe - batch.stripes.start];
@@ -212,8 +258,8 @@ impl Decoder<'_> {
         };
         let rows: Vec<_> = sectors.iter().zip(hints).map(row).collect();
         let is_damaged = |&rank: &usize| {
-            let is_only_owed = self.segment.owes(sectors[rank]) && !self.is_suspect(sectors[rank]);
-            !is_only_owed && !rows[rank].as_ref().is_some_and(|row| row.intact)
+            self.counts_as_damage(sectors[rank])
+                && !rows[rank].as_ref().is_some_and(|row| row.intact)
         };
         let mut damaged: Vec<_> = (0..rows.len()).filter(is_damaged).collect();
 
@@ -239,7 +285,7 @@ impl Decoder<'_> {
         damaged.retain(|rank| wrong.binary_search(rank).is_err());
         for rank in damaged.into_iter().chain(wrong) {
             let patch = |right: &Bytes| match self.keeps_patches {
-                true => difference(&batch.sector(sectors[rank]), right),
+                true => patch_of(&difference(&batch.sector(sectors[rank]), right)),
                 false => Vec::new(),
             };
             decoded

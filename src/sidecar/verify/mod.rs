@@ -3,7 +3,7 @@
 //! `survey` compares the files with the manifest, and `scan` reads them for it. `twins` finds whole
 //! files that can stand in for others. `search` rolls a CRC along a file, `shifts` makes guesses of
 //! what it finds within a file, and `loans` of what it finds in new files. `source` reads a file's
-//! remains by those guesses. `solve` chooses among them, while `decode` turns remains into
+//! remains by those guesses. `solve` chooses among them, while `decode` and `residue` turn remains into
 //! `patches`. `content` is the result, and `findings` the report.
 
 mod content;
@@ -11,6 +11,7 @@ mod decode;
 mod findings;
 mod loans;
 mod patches;
+mod residue;
 mod scan;
 pub(crate) mod search;
 mod shifts;

@@ -11,21 +11,24 @@ use crate::files::{self, At, Error};
 
 const WORD: usize = 8;
 
-/// Patches beyond this go to a temporary file.
-const IN_MEMORY: usize = 48 << 20;
-
-/// Runs of words: the number of a run's first word and its count, two bytes each, then the words.
-pub(super) fn difference(received: &[u8], right: &[u8]) -> Vec<u8> {
-    let received = received.as_chunks::<WORD>().0;
-    let right = right.as_chunks::<WORD>().0;
+/// The patch that flips the bits which are set in `errors`. It is runs of words: the number of a
+/// run's first word and its count, two bytes each, and then the words.
+pub(super) fn patch_of(errors: &[u8]) -> Vec<u8> {
+    let words = errors.as_chunks::<WORD>().0;
+    let is_clean = |word: usize| words[word] == [0; WORD];
     let mut patch = Vec::new();
     let mut at = 0;
-    while let Some(start) = (at..right.len()).find(|&i| received[i] != right[i]) {
-        at = (start..right.len()).find(|&i| received[i] == right[i]).unwrap_or(right.len());
+    while let Some(start) = (at..words.len()).find(|&word| !is_clean(word)) {
+        at = (start..words.len()).find(|&word| is_clean(word)).unwrap_or(words.len());
         patch.extend([start, at - start].map(|n| (n as u16).to_le_bytes()).as_flattened());
-        patch.extend_from_slice(right[start..at].as_flattened());
+        patch.extend_from_slice(words[start..at].as_flattened());
     }
     patch
+}
+
+/// The bits in which two sectors differ.
+pub(super) fn difference(a: &[u8], b: &[u8]) -> Vec<u8> {
+    a.iter().zip(b).map(|(a, b)| a ^ b).collect()
 }
 
 pub struct Patches {
@@ -33,6 +36,7 @@ pub struct Patches {
     starts: Vec<u64>,
     lens: Vec<u32>,
     memory: Vec<u8>,
+    most_in_memory: usize,
     /// The folder for the rest, and the file that holds it.
     folder: PathBuf,
     spilled: Option<File>,
@@ -40,10 +44,10 @@ pub struct Patches {
 }
 
 impl Patches {
-    pub fn new(sectors: usize, folder: PathBuf) -> Self {
+    pub fn new(sectors: usize, most_in_memory: usize, folder: PathBuf) -> Self {
         let starts = vec![0; sectors];
         let lens = vec![0; sectors];
-        Self { starts, lens, memory: Vec::new(), folder, spilled: None, len: 0 }
+        Self { starts, lens, memory: Vec::new(), most_in_memory, folder, spilled: None, len: 0 }
     }
 
     pub fn has(&self, sector: usize) -> bool {
@@ -53,7 +57,7 @@ impl Patches {
     pub fn insert(&mut self, sector: usize, patch: &[u8]) -> Result<(), Error> {
         self.starts[sector] = self.len;
         self.lens[sector] = patch.len() as u32;
-        if self.memory.len() < IN_MEMORY {
+        if self.memory.len() < self.most_in_memory {
             self.memory.extend_from_slice(patch);
         } else {
             self.spill(patch).map_err(Error::writing(&self.folder))?;
@@ -88,7 +92,8 @@ impl Patches {
             let from = at.max(skipped);
             let to = (at + len).min(skipped + part.len());
             if from < to {
-                part[from - skipped..to - skipped].copy_from_slice(&rest[from - at..to - at]);
+                let bytes = part[from - skipped..to - skipped].iter_mut();
+                bytes.zip(&rest[from - at..]).for_each(|(byte, error)| *byte ^= error);
             }
             patch = &rest[len..];
         }
@@ -104,14 +109,14 @@ mod tests {
     fn patches_apply_to_parts_of_sectors_from_memory_and_from_the_file() {
         const LEN: usize = 128 << 10;
         let right = |sector: usize| [vec![0; 20], vec![sector as u8 | 1; LEN - 20]].concat();
-        let sectors = IN_MEMORY / LEN + 3;
-        let mut patches = Patches::new(sectors, std::env::temp_dir());
+        let sectors = 5;
+        let mut patches = Patches::new(sectors, 2 * LEN, std::env::temp_dir());
         for sector in 0..sectors {
-            patches.insert(sector, &difference(&[0; LEN], &right(sector))).unwrap();
+            patches.insert(sector, &patch_of(&difference(&[9; LEN], &right(sector)))).unwrap();
         }
         assert!(patches.spilled.is_some());
         for sector in 0..sectors {
-            let mut part = [0; 30];
+            let mut part = [9; 30];
             patches.apply(sector, 3, &mut part).unwrap();
             assert_eq!(part, right(sector)[3..33]);
         }

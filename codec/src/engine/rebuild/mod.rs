@@ -60,6 +60,26 @@ impl Engine {
         });
     }
 
+    /// Fills some bytes of the erased rows, which are as many as the parity, from the syndromes of
+    /// the others. It reads no row.
+    pub fn rebuild_from_syndromes(
+        &mut self,
+        erasures: &mut Erasures,
+        syndromes: &[u8],
+        rows: &mut dyn Rows,
+        bytes: Range<usize>,
+    ) {
+        if erasures.rebuild_method(&self.geometry) == Method::RowMatrix {
+            erasures.plan_rebuild(&self.geometry, Method::SyndromeMatrix);
+        }
+        // A transform takes a whole group of syndromes, but those past the parity cancel.
+        let group = self.syndromes.get(self.geometry.group_size(erasures.rows.len()) * bytes.len());
+        let (given, rest) = group.split_at_mut(syndromes.len());
+        given.copy_from_slice(syndromes);
+        rest.fill(0);
+        self.rebuild_all(erasures, rows, bytes, Syndromes::Current);
+    }
+
     fn rebuild_all(
         &mut self,
         erasures: &mut Erasures,

@@ -1,0 +1,161 @@
+//! Goes through a segment in long reads, and gathers the parity of many stripes on the way.
+//!
+//! A stripe's sectors lie far apart, but those of one rank in neighbouring stripes lie together.
+//! Holding whole stripes would keep that run short. So a sweep holds only their sums, and the rows
+//! of a *group* of ranks: a run is then megabytes, and if all the sums fit, the data is read once
+//! from start to end. The threads take turns to read, so a disk sees one stream.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use bytes::Bytes;
+use memmap2::MmapMut;
+use rayon::prelude::*;
+
+use super::Error;
+use super::options::Resources;
+use crate::files::BLOCK;
+use crate::stripe::{Accumulator, Arena, Layout, lock};
+
+/// A spinning disk reads about this much in the time of a seek.
+pub(super) const LONG_RUN: usize = 2 << 20;
+
+/// Each thread that works needs scratch space, and more than these would wait for the disk.
+pub(super) const MOST_THREADS: usize = 8;
+
+pub(super) struct Sweep {
+    layout: Layout,
+    accumulator: Accumulator,
+    /// The most stripes at a time, and the ranks in a group.
+    width: usize,
+    group: usize,
+    /// The stripes whose sums are held.
+    stripes: Range<usize>,
+    sums: MmapMut,
+    /// One run after the other, for each rank of a group.
+    rows: MmapMut,
+}
+
+impl Sweep {
+    /// Takes at most `budget` bytes, or what a single stripe needs.
+    pub fn new(layout: Layout, budget: u64, resources: &Resources) -> Result<Self, Error> {
+        let sums_len = Accumulator::sums_len(&layout);
+        let ranks = layout.members(0).len();
+        let width_for = |group: usize| {
+            let most = (budget / (sums_len + group * layout.row_len) as u64).max(1);
+            layout.stripes.div_ceil((layout.stripes as u64).div_ceil(most) as usize)
+        };
+        // A group of the transform's size costs least, and a smaller one leaves room for longer runs.
+        let full = layout.parity.next_power_of_two().max(32);
+        let is_long = |width: usize| width == layout.stripes || width * layout.row_len >= LONG_RUN;
+        let group =
+            [full, full / 2].into_iter().find(|&it| is_long(width_for(it))).unwrap_or(full / 4);
+        let width = width_for(group);
+        Ok(Self {
+            accumulator: Accumulator::new(resources.kernel),
+            sums: buffer(width * sums_len)?,
+            rows: buffer(width * group.min(ranks) * layout.row_len)?,
+            stripes: 0..0,
+            layout,
+            width,
+            group,
+        })
+    }
+
+    /// The most stripes that one call of [`gather`](Self::gather) takes.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Reads the sectors before `end` of some stripes, and holds the sums of those that `is_wanted`.
+    ///
+    /// `read` fills a buffer with some consecutive sectors, and is called in their order. `examine`
+    /// then sees them, and what `read` gave, on any thread. `record` gets its results in no order.
+    pub fn gather<R, T: Send>(
+        &mut self,
+        (stripes, end): (Range<usize>, usize),
+        is_wanted: impl Fn(usize) -> bool + Sync,
+        mut read: impl FnMut(Range<usize>, &mut [u8]) -> Result<R, Error> + Send,
+        examine: impl Fn(Range<usize>, &[u8], R) -> T + Sync,
+        mut record: impl FnMut(T),
+    ) -> Result<(), Error> {
+        let layout = &self.layout;
+        let accumulator = &self.accumulator;
+        let group = &self.group;
+        let Layout { stripes: step, row_len, .. } = *layout;
+        let sums_len = Accumulator::sums_len(layout);
+        let run_len = stripes.len() * row_len;
+        self.sums[..self.stripes.len() * sums_len]
+            .par_chunks_mut(BLOCK)
+            .for_each(|sums| sums.fill(0));
+        self.stripes = stripes.clone();
+
+        // The groups end where those of the transform do, which count back from the last rank.
+        let ranks = (end - stripes.start).div_ceil(step);
+        let aligned = layout.members(stripes.start + stripes.len() / 2).len() % group;
+        let ends = (aligned..ranks).step_by(*group).filter(|&end| end > 0).chain([ranks]);
+        let mut first = 0;
+        for last in ends {
+            let run = |rank: usize| rank * step + stripes.start..end.min(rank * step + stripes.end);
+            let pieces =
+                (first..last).zip(self.rows.chunks_mut(run_len)).flat_map(|(rank, buffer)| {
+                    let sectors = run(rank);
+                    let buffers = buffer[..sectors.len() * row_len].chunks_mut(BLOCK);
+                    sectors.step_by(BLOCK / row_len).zip(buffers)
+                });
+            let reader = Mutex::new((pieces, &mut read));
+            let work = |_| {
+                let mut results = Vec::new();
+                loop {
+                    let mut turn = lock(&reader);
+                    let Some((start, buffer)) = turn.0.next() else { return Ok(results) };
+                    let sectors = start..start + buffer.len() / row_len;
+                    let found = (turn.1)(sectors.clone(), buffer)
+                        .inspect_err(|_| turn.0.by_ref().for_each(drop))?;
+                    drop(turn);
+                    results.push(examine(sectors, buffer, found));
+                }
+            };
+            let results: Result<Vec<_>, Error> = (0..rayon::current_num_threads()
+                .min(MOST_THREADS))
+                .into_par_iter()
+                .map(work)
+                .collect();
+            results?.into_iter().flatten().for_each(&mut record);
+            drop(reader);
+
+            let rows = &self.rows;
+            let add = |(stripe, sums): (usize, &mut [u8])| {
+                let present = (first..last).take_while(|rank| rank * step + stripe < end);
+                let start =
+                    |rank: usize| (rank - first) * run_len + (stripe - stripes.start) * row_len;
+                let own: Vec<_> = present.map(|rank| &rows[start(rank)..][..row_len]).collect();
+                accumulator.add(&layout.stripe(stripe), first, &own, sums);
+            };
+            let all = stripes.clone().into_par_iter().zip(self.sums.par_chunks_mut(sums_len));
+            let all = all.with_min_len(stripes.len() / MOST_THREADS);
+            all.filter(|&(stripe, _)| is_wanted(stripe)).for_each(add);
+            first = last;
+        }
+        Ok(())
+    }
+
+    /// The parity rows that, with zeros for data, have the sums of one of the stripes that were
+    /// gathered last. If only data was read, they are its parity.
+    pub fn parity(&self, stripe: usize, arena: &Arena) -> Vec<Bytes> {
+        let len = Accumulator::sums_len(&self.layout);
+        let sums = &self.sums[(stripe - self.stripes.start) * len..][..len];
+        self.accumulator.finish(&self.layout.stripe(stripe), sums, arena)
+    }
+}
+
+/// Zeros, on huge pages where there are any: faulting in small ones costs more than coding them.
+fn buffer(len: usize) -> Result<MmapMut, Error> {
+    let memory = MmapMut::map_anon(len).map_err(|_| Error::Memory(len as u64))?;
+    #[cfg(target_os = "linux")]
+    if len >= Arena::BLOCK {
+        // Only a hint.
+        let _ = memory.advise(memmap2::Advice::HugePage);
+    }
+    Ok(memory)
+}

@@ -1,0 +1,164 @@
+//! Every repair can be taken back, and a wrong guess at an edit costs nothing.
+
+use std::os::unix::fs::MetadataExt;
+
+use super::*;
+
+fn record_len(lab: &Lab, name: &str) -> usize {
+    lab.path(name).metadata().unwrap().len() as usize
+}
+
+#[test]
+fn the_record_follows_the_damage_and_gives_the_old_file_back() {
+    let data = random(3 * MIB, 1);
+    let lab = protected(&data, "");
+    let harms: [fn(&mut Vec<u8>); 4] = [
+        |f| f.extend(b"an edit that kept the time"),
+        |f| f[MIB..][..20 * KIB].copy_from_slice(&random(20 * KIB, 2)),
+        |f| f.iter_mut().step_by(1001).for_each(|byte| *byte ^= 4),
+        |f| {
+            f.drain(..5);
+            f.splice(MIB..MIB, [7; 999]);
+            f.truncate(f.len() - 50 * KIB);
+        },
+    ];
+    for (harm, options) in harms.iter().flat_map(|harm| [(harm, ""), (harm, "--in-place")]) {
+        put(&lab, "f", &data);
+        rot(&lab, "f", harm);
+        let before = snapshot(&lab.path(""));
+        let report = lab.run(&format!("repair f --json {options}"), 0).json();
+        assert!(lab.read("f") == data);
+        assert_eq!(report["undo"]["path"], "f.zpar.undo-1");
+        assert!(record_len(&lab, "f.zpar.undo-1") < 32 * KIB, "{options}");
+        lab.run("repair f --undo", 0);
+        assert!(snapshot(&lab.path("")) == before);
+    }
+    lab.run("repair f --undo", 2).says("no undo record");
+}
+
+#[test]
+fn repairs_are_taken_back_last_first_and_their_records_are_told_of() {
+    let lab = album();
+    rot(&lab, "album/x", |x| x[9] ^= 1);
+    rot(&lab, "album.zpar", |s| s[9000] ^= 1);
+    let first = snapshot(&lab.path(""));
+    lab.run("repair album -q", 0).says("replaced or dropped 2 bytes").says("album.zpar.undo-1");
+
+    fs::create_dir(lab.path("album/best")).unwrap();
+    fs::rename(lab.path("album/film"), lab.path("album/best/movie")).unwrap();
+    touch(&lab, "album/best/movie", 77);
+    fs::remove_dir_all(lab.path("album/a")).unwrap();
+    fs::remove_dir(lab.path("album/hollow")).unwrap();
+    lab.write("album/hollow", "a file in the place of a folder");
+    lab.write("album/empty", "an edit");
+    let second = snapshot(&lab.path(""));
+    lab.run("repair album --restore-modified", 0).says("earlier repairs left 1 undo record");
+    lab.run("verify album", 0).says("2 undo records");
+    lab.run("repair album --undo", 0);
+    assert!(snapshot(&lab.path("")) == second);
+
+    lab.run("repair album --undo", 0);
+    for name in ["album/x", "album.zpar"] {
+        assert!(snapshot(&lab.path("")).get(Path::new(name)) == first.get(Path::new(name)));
+    }
+    assert_eq!(lab.names(), ["album", "album.zpar"]);
+}
+
+#[test]
+fn a_file_that_changed_after_its_repair_is_left_alone() {
+    let lab = album();
+    rot(&lab, "album/x", |x| x[9] ^= 1);
+    rot(&lab, "album/film", |film| film[9] ^= 1);
+    let film = lab.read("album/film");
+    fs::remove_file(lab.path("album/a/d")).unwrap();
+    lab.run("repair album", 0);
+    put(&lab, "album/x", "later");
+    lab.write("album/a/d", "later too");
+    lab.run("repair album --undo", 3).says("'album/x': it has changed since");
+    assert_eq!([lab.read("album/x"), lab.read("album/a/d")], [&b"later"[..], b"later too"]);
+    assert!(lab.read("album/film") == film && lab.path("album.zpar.undo-1").exists());
+}
+
+#[test]
+fn a_damaged_record_gives_back_no_wrong_bytes() {
+    let data = random(100 * KIB, 3);
+    let lab = protected(&data, "");
+    rot(&lab, "f", |f| f[500..900].copy_from_slice(&random(400, 4)));
+    lab.run("repair f", 0);
+    let record = lab.read("f.zpar.undo-1");
+    for at in (0..record.len()).step_by(23) {
+        let mut damaged = record.clone();
+        damaged[at] ^= 0x10;
+        lab.write("f.zpar.undo-1", damaged);
+        lab.run("repair f --undo", 2);
+        assert!(lab.read("f") == data && lab.path("f.zpar.undo-1").exists());
+    }
+}
+
+#[test]
+fn a_file_that_gained_much_is_an_edit_unless_that_is_blank() {
+    let data = [random(MIB, 5), vec![0; 200 * KIB]].concat();
+    let lab = protected(&data, "");
+    let more = random(65 * KIB, 6);
+    for (at, gained, state) in [
+        (data.len(), &more[..], "f modified"),
+        (0, &more, "f modified"),
+        (data.len(), &more[..60 * KIB], "f damaged"),
+        (data.len(), &[0xff; 300 * KIB], "f damaged"),
+        (500 * KIB, &[0; 300 * KIB], "f damaged"),
+    ] {
+        put(&lab, "f", [&data[..at], gained, &data[at..]].concat());
+        assert_eq!(changes(&lab.run("verify f --json", 3).json()), [state], "{at}");
+    }
+}
+
+#[test]
+fn a_hard_link_is_neither_ruined_nor_parted_in_silence() {
+    let lab = Lab::new();
+    let good = random(200 * KIB, 7);
+    let mut other = good.clone();
+    other[5] ^= 1;
+    put(&lab, "d/a", &good);
+    put(&lab, "d/b", &other);
+    lab.run("protect d", 0);
+    fs::remove_file(lab.path("d/b")).unwrap();
+    fs::hard_link(lab.path("d/a"), lab.path("d/b")).unwrap();
+    lab.run("repair d --in-place", 0);
+    assert!(lab.read("d/a") == good && lab.read("d/b") == other);
+
+    fs::hard_link(lab.path("d/a"), lab.path("backup")).unwrap();
+    rot(&lab, "d/a", |a| a[9000] ^= 1);
+    lab.run("repair d --in-place", 0);
+    assert!(lab.read("backup") == good && lab.path("backup").metadata().unwrap().nlink() == 2);
+    rot(&lab, "d/a", |a| a[9000] ^= 1);
+    lab.run("repair d", 0).says("remain under 1 other hard link");
+}
+
+#[test]
+fn protecting_afresh_keeps_parity_that_is_still_needed() {
+    let harms: [fn(&Lab); 4] = [
+        |lab| rot(lab, "album/x", |x| x[9] ^= 1),
+        |lab| fs::remove_file(lab.path("album/film")).unwrap(),
+        |lab| {
+            ["a/b/c", "a/d", "x"]
+                .iter()
+                .for_each(|it| fs::remove_file(lab.path("album").join(it)).unwrap())
+        },
+        |lab| {
+            fs::rename(lab.path("album/x"), lab.path("album/y")).unwrap();
+            rot(lab, "album/y", |y| y[9] ^= 1);
+        },
+    ];
+    for harm in harms {
+        let lab = album();
+        let old = lab.read("album.zpar");
+        harm(&lab);
+        lab.run("protect album --force -q", 0).says("album.zpar.old");
+        assert!(lab.read("album.zpar.old") == old);
+    }
+    let lab = album();
+    lab.write("album/x", "an edit");
+    fs::rename(lab.path("album/film"), lab.path("album/movie")).unwrap();
+    lab.run("protect album --force", 0);
+    assert_eq!(lab.names(), ["album", "album.zpar"]);
+}

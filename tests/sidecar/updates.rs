@@ -1,0 +1,196 @@
+//! A sidecar that grows.
+
+use super::*;
+
+fn info(lab: &Lab) -> Value {
+    lab.run("info album --json", 0).json()
+}
+
+/// The album after an update that added a segment.
+pub fn updated_album() -> Lab {
+    let lab = album();
+    put(&lab, "album/new/photo", random(20 * KIB, 20));
+    lab.write("album/x", random(3000, 21));
+    fs::rename(lab.path("album/a/b/c"), lab.path("album/best")).unwrap();
+    fs::remove_file(lab.path("album/a/d")).unwrap();
+    backdate(&lab.path("album/new"));
+    touch(&lab, "album/x", 5);
+    let expected = ["a/b/c renamed", "a/d missing", "new/photo new", "x modified"];
+    assert_eq!(changes(&lab.run("update album --json", 0).json()), expected);
+    lab
+}
+
+#[test]
+fn every_kind_of_change_is_taken_in_and_protected() {
+    let lab = updated_album();
+    assert_eq!([&info(&lab)["format_version"], &info(&lab)["segment_count"]], [2, 2]);
+    assert!(changes(&lab.run("verify album --deep --json", 0).json()).is_empty());
+    let before = snapshot(&lab.path("album"));
+    let sidecar = lab.read("album.zpar");
+    lab.run("update album", 0).says("up to date");
+    assert!(lab.read("album.zpar") == sidecar);
+
+    fs::remove_dir_all(lab.path("album/new")).unwrap();
+    fs::remove_file(lab.path("album/best")).unwrap();
+    rot(&lab, "album/film", |f| f[MIB..][..50 * KIB].fill(0));
+    lab.run("repair album", 0);
+    assert!(snapshot(&lab.path("album")) == before);
+}
+
+#[test]
+fn compacting_leaves_a_fresh_sidecar_with_the_same_settings() {
+    let lab = album();
+    lab.run("protect album --force --redundancy 25 --field 16 --exclude *.tmp", 0);
+    lab.write("album/x", "an edit");
+    lab.write("album/a/new.tmp", "excluded");
+    lab.run("update album", 0);
+    lab.run("update album --compact", 0);
+    let fresh = lab.run("protect album -o - --redundancy 25 --field 16 --exclude *.tmp", 0).stdout;
+    assert!(lab.read("album.zpar") == fresh);
+}
+
+#[test]
+fn rot_is_never_taken_in() {
+    let harms: [(fn(&Lab), &str); 3] = [
+        (|lab| rot(lab, "album/film", |f| f[9] ^= 1), "--compact"),
+        (|lab| rot(lab, "album/film", |f| f.truncate(f.len() - 9)), ""),
+        (
+            |lab| {
+                fs::rename(lab.path("album/film"), lab.path("album/movie")).unwrap();
+                rot(lab, "album/movie", |f| f[9] ^= 1);
+            },
+            "",
+        ),
+    ];
+    for (harm, options) in harms {
+        let lab = updated_album();
+        let sidecar = lab.read("album.zpar");
+        harm(&lab);
+        lab.write("album/more", "new");
+        lab.run(&format!("update album {options}"), 3).says("damaged   'film'");
+        assert!(lab.read("album.zpar") == sidecar);
+    }
+
+    // Merging segments reads files that look unchanged.
+    let lab = updated_album();
+    let sidecar = lab.read("album.zpar");
+    rot(&lab, "album/x", |x| x[9] ^= 1);
+    touch(&lab, "album/x", 5);
+    fs::remove_file(lab.path("album/new/photo")).unwrap();
+    lab.run("update album", 3).says("damaged   'x'");
+    assert!(lab.read("album.zpar") == sidecar);
+    lab.run("repair album --damaged-only", 3).says("'x': restored");
+    lab.run("update album", 0);
+    lab.run("verify album --deep", 0);
+}
+
+#[test]
+fn a_folder_that_has_mostly_vanished_is_refused() {
+    let lab = album();
+    let sidecar = lab.read("album.zpar");
+    fs::rename(lab.path("album"), lab.path("elsewhere")).unwrap();
+    lab.run("update album.zpar --allow-missing", 2).says("--base");
+    fs::create_dir(lab.path("album")).unwrap();
+    lab.run("update album", 2).says("--allow-missing");
+    lab.run("update album --allow-missing --dry-run", 0).says("missing   'film'");
+    assert!(lab.read("album.zpar") == sidecar);
+    lab.run("update album --allow-missing", 0);
+    assert_eq!(info(&lab)["file_count"], 0);
+}
+
+#[test]
+fn excludes_are_recorded_and_added_to() {
+    let lab = album();
+    lab.write("album/cache/thumb", "1");
+    lab.run("protect album --force --exclude cache/", 0);
+    lab.write("album/a/cache/thumb", "2");
+    assert!(changes(&lab.run("verify album --json", 0).json()).is_empty());
+    let report = lab.run("update album --exclude /a --exclude x --json", 0).json();
+    assert_eq!(changes(&report), ["a/b/c excluded", "a/d excluded", "x excluded"]);
+    assert_eq!(info(&lab)["excludes"], serde_json::json!(["cache/", "/a", "x"]));
+    assert_eq!(lab.run("verify album --json", 0).json()["files"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn an_updated_sidecar_is_restored_byte_for_byte() {
+    let lab = updated_album();
+    let sidecar = lab.read("album.zpar");
+    let harms: [fn(&mut Vec<u8>); 5] = [
+        |s| s.iter_mut().step_by(1009).for_each(|byte| *byte ^= 1),
+        |s| drop(s.splice(9000..9000, [2; 77])),
+        |s| drop(s.drain(..5)),
+        |s| s[..20 * KIB].fill(0),
+        |s| s.truncate(s.len() - 3000),
+    ];
+    for harm in harms {
+        rot(&lab, "album.zpar", harm);
+        lab.run("repair album --no-undo", 0);
+        assert!(lab.read("album.zpar") == sidecar);
+    }
+}
+
+#[test]
+fn no_header_need_be_intact() {
+    let lab = updated_album();
+    let sidecar = lab.read("album.zpar");
+    rot(&lab, "album.zpar", |s| {
+        let starts = (0..sidecar.len()).filter(|&at| sidecar[at..].starts_with(&sidecar[..4]));
+        starts.zip(0..).for_each(|(start, number)| s[start + 4 + number % 44] ^= 1);
+    });
+    lab.run("repair album", 0);
+    assert!(lab.read("album.zpar") == sidecar);
+}
+
+#[test]
+fn the_list_of_files_survives_the_loss_that_info_says() {
+    let lab = updated_album();
+    let before = snapshot(&lab.path("album"));
+    let sidecar = lab.read("album.zpar");
+    let len = (info(&lab)["index_tolerance"].as_f64().unwrap() * sidecar.len() as f64) as usize;
+    assert!(len > sidecar.len() / 5);
+    for start in (0..=4).map(|step| step * (sidecar.len() - len) / 4) {
+        put(
+            &lab,
+            "album.zpar",
+            [&sidecar[..start], &vec![0; len], &sidecar[start + len..]].concat(),
+        );
+        rot(&lab, "album/film", |f| f[9] ^= 1);
+        assert_eq!(changes(&lab.run("repair album --no-undo --json", 0).json()), ["film damaged"]);
+        lab.run("verify album --deep", 0);
+    }
+    put(&lab, "album.zpar", &sidecar[..sidecar.len() - len]);
+    lab.run("repair album", 0);
+    fs::remove_file(lab.path("album/new/photo")).unwrap();
+    lab.run("repair album", 0);
+    assert!(snapshot(&lab.path("album")) == before);
+}
+
+#[test]
+fn a_damaged_sidecar_does_not_bar_an_update() {
+    let lab = updated_album();
+    rot(&lab, "album.zpar", |s| s.truncate(s.len() / 10 * 8));
+    lab.write("album/new/photo", "an edit, of which the old version is lost");
+    lab.run("repair album", 1);
+    lab.run("update album", 0);
+    lab.run("verify album --deep", 0);
+}
+
+#[test]
+fn a_hard_link_to_the_sidecar_keeps_its_bytes() {
+    let lab = updated_album();
+    let sidecar = lab.read("album.zpar");
+    fs::hard_link(lab.path("album.zpar"), lab.path("backup")).unwrap();
+    lab.write("album/more", "new");
+    lab.run("update album", 0);
+    assert!(
+        lab.read("backup") == sidecar
+            && changes(&lab.run("verify album --json", 0).json()).is_empty()
+    );
+}
+
+#[test]
+fn only_a_newer_release_is_asked_to_read_an_updated_sidecar() {
+    let sidecar = updated_album().read("album.zpar");
+    let headers = sidecar.windows(5).filter(|bytes| bytes[..4] == sidecar[..4]);
+    assert!(headers.clone().count() > 100 && headers.into_iter().all(|header| header[4] == 2));
+}
