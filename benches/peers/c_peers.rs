@@ -1,4 +1,4 @@
-//! ISA-L and libfec, loaded at run time so that the benchmark builds without them.
+//! libfec, loaded at run time so that the benchmark builds without it.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_uint, c_void};
@@ -7,65 +7,9 @@ use std::ptr::null_mut;
 use libloading::Library;
 
 fn load(name: &str, package: &str) -> Option<Library> {
-    // SAFETY: these libraries do nothing on loading but choose their own kernels.
+    // SAFETY: the library does nothing on loading.
     let library = unsafe { Library::new(name) };
     library.inspect_err(|_| println!("skipped: {name} is absent; Debian has it in {package}")).ok()
-}
-
-type EncodeData =
-    unsafe extern "C" fn(c_int, c_int, c_int, *const u8, *const *const u8, *const *mut u8);
-
-/// An encoder of `K` + `M` shards.
-pub struct Isal<const K: usize, const M: usize> {
-    encode: EncodeData,
-    tables: Vec<u8>,
-    _library: Library,
-}
-
-impl<const K: usize, const M: usize> Isal<K, M> {
-    pub fn new() -> Option<Self> {
-        type Cauchy = unsafe extern "C" fn(*mut u8, c_int, c_int);
-        type InitTables = unsafe extern "C" fn(c_int, c_int, *const u8, *mut u8);
-        let library = load("libisal.so.2", "libisal-dev")?;
-        let mut matrix = vec![0; (K + M) * K];
-        let mut tables = vec![0; 32 * K * M];
-        // SAFETY: the types and the sizes of the buffers are those of erasure_code.h.
-        let encode = unsafe {
-            library.get::<Cauchy>("gf_gen_cauchy1_matrix").ok()?(
-                matrix.as_mut_ptr(),
-                (K + M) as c_int,
-                K as c_int,
-            );
-            library.get::<InitTables>("ec_init_tables").ok()?(
-                K as c_int,
-                M as c_int,
-                matrix[K * K..].as_ptr(),
-                tables.as_mut_ptr(),
-            );
-            *library.get::<EncodeData>("ec_encode_data").ok()?
-        };
-        Some(Self { encode, tables, _library: library })
-    }
-
-    pub fn encode(&self, data: [&[u8]; K], parity: [&mut [u8]; M]) {
-        let len = data[0].len();
-        assert!(
-            data.iter().all(|row| row.len() == len) && parity.iter().all(|row| row.len() == len)
-        );
-        let data = data.map(<[u8]>::as_ptr);
-        let parity = parity.map(<[u8]>::as_mut_ptr);
-        // SAFETY: there are K rows to read and M to write, all of `len` bytes.
-        unsafe {
-            (self.encode)(
-                len as c_int,
-                K as c_int,
-                M as c_int,
-                self.tables.as_ptr(),
-                data.as_ptr(),
-                parity.as_ptr(),
-            )
-        }
-    }
 }
 
 type DecodeInt = unsafe extern "C" fn(*mut c_void, *mut c_uint, *mut c_int, c_int) -> c_int;

@@ -4,14 +4,17 @@
 //! data bytes. A word selects the rows, or the backends, whose name holds it.
 
 mod c_peers;
+mod isal;
 mod pairing;
 mod shards;
 mod soft;
+mod storage;
 mod words;
 
 fn main() {
     let bench = pairing::Bench::new();
     shards::run(&bench);
+    storage::run(&bench);
     words::run(&bench);
     soft::run(&bench);
 }

@@ -67,7 +67,7 @@ impl Bench {
         (peer, mut theirs): (&str, impl FnMut() -> Duration),
         ours: impl FnMut(Kernel) -> J,
     ) {
-        if !self.words.is_empty() && !self.words.iter().any(|word| work.contains(word)) {
+        if !self.selects(work) {
             return;
         }
         let mut ours: Vec<_> = self.kernels.iter().copied().map(ours).collect();
@@ -77,7 +77,7 @@ impl Bench {
         let rounds = (0..=ROUNDS).map(round).collect::<Vec<_>>().split_off(1);
         let speed = |seconds: f64| bytes as f64 / seconds / 1e6;
         print!(
-            "{work:<38} {peer:>17} {:>8.1} MB/s",
+            "{work:<42} {peer:>17} {:>8.1} MB/s",
             speed(median(rounds.iter().map(|round| round.0)))
         );
         for (index, kernel) in self.kernels.iter().enumerate() {
@@ -86,5 +86,33 @@ impl Bench {
             print!(" | {kernel} {:>7.1} MB/s {ratio:>6.2} x", speed(seconds));
         }
         println!();
+    }
+
+    /// Prints a row in which each backend has a peer of its own, with the same instructions.
+    pub fn compare_each<P: FnMut() -> Duration, J: FnMut() -> Duration>(
+        &self,
+        work: &str,
+        bytes: usize,
+        (peer, mut theirs): (&str, impl FnMut(Kernel) -> P),
+        mut ours: impl FnMut(Kernel) -> J,
+    ) {
+        if !self.selects(work) {
+            return;
+        }
+        print!("{work:<42} {peer:>17}");
+        for &kernel in &self.kernels {
+            let mut theirs = theirs(kernel);
+            let mut ours = ours(kernel);
+            let round = |_| (sample(&mut theirs), sample(&mut ours));
+            let rounds = (0..=ROUNDS).map(round).collect::<Vec<_>>().split_off(1);
+            let speed = bytes as f64 / median(rounds.iter().map(|round| round.1)) / 1e6;
+            let ratio = median(rounds.iter().map(|(theirs, ours)| theirs / ours));
+            print!(" | {kernel} {speed:>7.1} MB/s {ratio:>6.2} x");
+        }
+        println!();
+    }
+
+    fn selects(&self, work: &str) -> bool {
+        self.words.is_empty() || self.words.iter().any(|word| work.contains(word))
     }
 }

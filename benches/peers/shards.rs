@@ -4,7 +4,6 @@ use rand::seq::index;
 use reed_solomon_simd::{ReedSolomonDecoder, ReedSolomonEncoder};
 use zech::code::{Kernel, ShardCodec};
 
-use crate::c_peers::Isal;
 use crate::pairing::{Bench, generator, random, timed};
 use crate::words::Received;
 
@@ -22,21 +21,6 @@ pub fn run(bench: &Bench) {
     beside_reed_solomon_simd(bench, 8, 223, 32, 4096);
     [2, 16].into_iter().for_each(|errors| beside_fec(bench, errors));
     beside_reed_solomon_simd(bench, 16, 4096, 512, 1024);
-    if let Some(isal) = Isal::<10, 4>::new() {
-        let sent = encoded(8, 10, 4, 64 << 10);
-        let mut shards = sent.clone();
-        let theirs = || {
-            let (data, parity) = shards.split_at_mut(10);
-            let mut parity = parity.iter_mut();
-            timed(|| {
-                isal.encode(
-                    std::array::from_fn(|i| &data[i][..]),
-                    [(); 4].map(|()| &mut parity.next().unwrap()[..]),
-                )
-            })
-        };
-        encode(bench, 8, 10, &sent, ("ISA-L", theirs));
-    }
 }
 
 fn encode(
@@ -108,23 +92,24 @@ fn beside_fec(bench: &Bench, errors: usize) {
     }
     let received = &received;
     let theirs = Received::new(4096, errors);
-    bench.compare(
-        &format!("223+32 x 4 KiB: {errors} errors"),
-        223 * 4096,
-        ("fec", theirs.by_fec()),
-        |kernel| {
+    type Call = fn(&mut ShardCodec, &mut Shards);
+    let calls: [(&str, Call); 2] = [
+        ("correct_columns", |codec, shards| {
+            codec.correct_columns(shards, &[], &mut [None; 4096], &mut [false; 255]).unwrap()
+        }),
+        ("correct", |codec, shards| assert!(!codec.correct(shards, &[]).unwrap().is_empty())),
+    ];
+    for (name, call) in calls {
+        let work = format!("223+32 x 4 KiB: {errors} errors, {name}");
+        bench.compare(&work, 223 * 4096, ("fec", theirs.by_fec()), |kernel| {
             let mut codec = ShardCodec::new(8, 223, 32, kernel).unwrap();
             let mut shards = received.clone();
             move || {
                 shards.clone_from(received);
-                let time = timed(|| {
-                    codec
-                        .correct_columns(&mut shards, &[], &mut [None; 4096], &mut [false; 255])
-                        .unwrap()
-                });
+                let time = timed(|| call(&mut codec, &mut shards));
                 assert!(shards == *sent);
                 time
             }
-        },
-    );
+        });
+    }
 }

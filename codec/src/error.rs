@@ -105,6 +105,27 @@ pub enum Error {
     /// An erasure is listed twice.
     #[error("erasure {0} is listed twice; list each once")]
     RepeatedErasure(usize),
+    /// Another codec's matrix was asked for with a field or a length that it does not have.
+    #[error(
+        "other codecs' matrices take a field of 8 bits and at most 256 shards, not {degree} bits \
+         and {n}; use the default matrix"
+    )]
+    #[non_exhaustive]
+    ShardMatrix {
+        /// Shards in all.
+        n: usize,
+        /// The field's degree.
+        degree: u32,
+    },
+    /// An index is not that of a data shard.
+    #[error("shard {index} is no data shard; those run from 0 to {}", .data - 1)]
+    #[non_exhaustive]
+    NotDataShard {
+        /// The index.
+        index: usize,
+        /// The number of data shards.
+        data: usize,
+    },
     /// No preset has this name.
     #[error("there is no preset {0:?}; choose from {names}", names = super::Preset::names())]
     UnknownPreset(String),

@@ -67,5 +67,5 @@ pub use parameters::{Code, CodeBuilder};
 #[doc(hidden)]
 pub use partial::PartialEncoder;
 pub use preset::Preset;
-pub use shards::ShardCodec;
+pub use shards::{ShardCodec, ShardCodecBuilder, ShardMatrix};
 pub use textbook::{Decoding, Solver, Textbook};

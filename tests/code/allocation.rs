@@ -36,6 +36,7 @@ fn shards() {
         let mut work = |count: usize| {
             let (data, parity) = shards.split_at_mut(k);
             codec.encode(data, parity).unwrap();
+            codec.update(0, &data[0], &data[0], parity).unwrap();
             codec.rebuild(&mut shards, &missing[..count]).unwrap();
             shards.iter_mut().skip(1).step_by(2).take(count / 4).for_each(|shard| shard.fill(0));
             codec.correct(&mut shards, &missing[..count / 2]).unwrap();

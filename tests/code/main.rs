@@ -6,9 +6,11 @@ mod support;
 mod all_or_none;
 mod allocation;
 mod decoders;
+mod joint;
 mod known_answers;
 mod list;
 mod refusals;
+mod shard_matrices;
 mod shards;
 mod words;
 

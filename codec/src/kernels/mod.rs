@@ -7,6 +7,7 @@
 mod berlekamp_massey;
 mod errata;
 mod fft;
+mod fused;
 mod key_equation;
 mod lanes;
 #[cfg(test)]
@@ -23,6 +24,7 @@ mod wide_search;
 mod word_fft;
 mod words;
 
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;
 
@@ -30,6 +32,8 @@ pub(super) use errata::ErrataEquations;
 pub(crate) use key_equation::KeyEquation;
 use lanes::Lanes;
 pub(crate) use narrow_search::{CHIEN_POINTS, ChienGroup, MAX_LAYERS, NarrowSearch};
+
+pub(crate) use fused::{FusedKernel, MAX_INPUTS, MAX_OUTPUTS, Mode};
 use planes::Planes;
 pub(crate) use rows::{RowKernels, RowSum, Term, row_kernels};
 pub(crate) use wide_search::{POLYNOMIALS, RootList, RootSearch, WideSearch};
@@ -181,6 +185,8 @@ pub(super) trait WordKernels: Kernels {
     /// Transforms in place the wide symbols of one codeword at the group of points at `first`. They
     /// are in a caller's layout, and fill at least two units.
     fn transform_word(&self, symbols: &mut [u8], first: usize, direction: Direction);
+    /// A kernel for a small matrix on a caller's rows.
+    fn fused(self: Arc<Self>) -> Box<dyn FusedKernel>;
 }
 
 /// The kernels of a backend.

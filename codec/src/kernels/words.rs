@@ -1,5 +1,9 @@
 //! Codewords that lie end to end.
 
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+
+use super::fused::{self, FusedKernel};
 use super::lanes::Lanes;
 use super::planes::{Planes, Unit};
 use super::word_fft::Direction;
@@ -115,6 +119,10 @@ impl<B: Backend, const P: usize> WordKernels for Planes<B, P> {
                 }
             },
         );
+    }
+
+    fn fused(self: Arc<Self>) -> Box<dyn FusedKernel> {
+        fused::new(self)
     }
 
     fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]) {

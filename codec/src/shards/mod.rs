@@ -1,25 +1,36 @@
 //! Codewords across equal shards.
 
+mod builder;
+mod checks;
 mod correct;
+mod direct;
+mod foreign;
+mod joint;
 mod tiling;
 
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use tiling::{ShardRows, Tiling};
+pub use builder::{ShardCodecBuilder, ShardMatrix};
+use checks::Checks;
+use direct::{Rebuilder, Updater};
+use foreign::Conversion;
+use joint::JointFinder;
+use tiling::{ShardRows, SplitRows, Tiling};
 
 use crate::engine::{Engine, Erasures, ErrorFinder, Rows};
 use crate::error::{check_erasures, check_length};
-use crate::kernels::{self, Correction};
+use crate::kernels::{self, Correction, MAX_OUTPUTS, WordKernels};
 use crate::tables::Tables;
-use crate::{CodeBuilder, Error, Kernel};
+use crate::{Error, Kernel};
 
 /// Encodes, checks and repairs shards of equal length. Each column, the symbols at one offset of
 /// all the shards, is a codeword.
 ///
 /// Shard r of n sits at the field element x = 2^d - n + r, the data first, and the sum of
 /// symbol * x^i is zero for each i below the parity. The field has the standard polynomial.
+/// [`ShardCodec::builder`] offers the matrices of other codecs.
 ///
 /// ```
 /// use zech_codec::{Kernel, ShardCodec};
@@ -36,9 +47,22 @@ use crate::{CodeBuilder, Error, Kernel};
 /// # Ok::<(), zech_codec::Error>(())
 /// ```
 pub struct ShardCodec {
-    tables: Arc<Tables>,
     data: usize,
     parity: usize,
+    /// The code, and the kernels of its field.
+    checks: Checks,
+    kernels: Arc<dyn WordKernels>,
+    /// Up to this many rows are filled by a matrix, and more by the engine.
+    most_direct: usize,
+    /// The matrices for the parity rows, for missing rows, for a changed row, and of the checks.
+    /// Each is made when it is first needed.
+    encoder: Option<Rebuilder>,
+    rebuilder: Option<Rebuilder>,
+    updater: Option<Updater>,
+    joint: Option<JointFinder>,
+    /// How the engine sees the rows, and its field.
+    conversion: Conversion,
+    tables: Arc<Tables>,
     engine: Engine,
     tiling: Tiling,
     /// The parity rows as erasures, and the missing rows of the last call. Like the next two, each
@@ -58,13 +82,34 @@ pub struct ShardCodec {
 impl ShardCodec {
     /// A codec over GF(2^degree), which allows 2^degree - 1 shards in all.
     pub fn new(degree: u32, data: usize, parity: usize, kernel: Kernel) -> Result<Self, Error> {
-        let n = data.saturating_add(parity);
-        let tables = CodeBuilder::new().field(degree).lengths(n, data).build()?.tables;
-        let kernels = kernels::vector(&tables, kernel);
-        let unit = kernels.unit();
-        let points = (tables.order() - n..tables.order()).map(|x| x as u16);
-        let engine = Engine::new(&tables, kernels, points.collect(), parity);
+        Self::builder(data, parity).field(degree).kernel(kernel).build()
+    }
+
+    /// Starts on a codec for so many data and parity shards, by default over GF(2^8).
+    pub fn builder(data: usize, parity: usize) -> ShardCodecBuilder {
+        ShardCodecBuilder::new(data, parity)
+    }
+
+    fn with_checks(
+        checks: Checks,
+        matrix: ShardMatrix,
+        parity: usize,
+        kernel: Kernel,
+    ) -> Result<Self, Error> {
+        let n = checks.points.len();
+        let kernels = kernels::vector(&checks.tables, kernel);
+        let (conversion, tables, points) = match matrix {
+            ShardMatrix::Zech => (Conversion::None, checks.tables.clone(), checks.points.clone()),
+            _ => Conversion::of(&checks)?,
+        };
+        let engine_kernels = match conversion {
+            Conversion::Widened(_) => kernels::vector(&tables, kernel),
+            _ => kernels.clone(),
+        };
+        let unit = engine_kernels.unit();
+        let engine = Engine::new(&tables, engine_kernels, points, parity);
         Ok(Self {
+            most_direct: if matrix == ShardMatrix::Zech { MAX_OUTPUTS } else { parity },
             tiling: Tiling::new(engine.tile(), unit, n),
             outcomes: vec![None; engine.tile()],
             flags: vec![false; n],
@@ -73,8 +118,15 @@ impl ShardCodec {
             losses: None,
             finder: None,
             undo_log: None,
+            encoder: None,
+            rebuilder: None,
+            updater: None,
+            joint: None,
+            data: n - parity,
+            checks,
+            kernels,
+            conversion,
             tables,
-            data,
             parity,
             engine,
         })
@@ -100,10 +152,43 @@ impl ShardCodec {
         check_length("parity shards", self.parity, parity.len())?;
         let rows = &mut ShardRows { read_only: data, writable: parity };
         let len = self.check_rows(rows, |row| row < data.len())?;
+        if self.parity <= self.most_direct {
+            let encoder = self.encoder.get_or_insert_with(|| {
+                let n = self.flags.len();
+                let mut encoder = Rebuilder::new(&self.kernels, self.parity, n);
+                encoder.set(&self.checks, self.parity, &Vec::from_iter(self.data..n));
+                encoder
+            });
+            encoder.rebuild(rows, len);
+            return Ok(());
+        }
         let erasures = self.encoding.get_or_insert_with(|| Erasures::of_parity(&self.engine));
         self.tiling.for_each(rows, len, self.data, |rows, bytes, _| {
             self.engine.rebuild(erasures, rows, bytes)
         });
+        Ok(())
+    }
+
+    /// Brings the parity up to date after data shard `index` has changed from `old` to `new`,
+    /// without the other data shards. If only a part has changed, pass that part of each shard.
+    pub fn update(
+        &mut self,
+        index: usize,
+        old: &[u8],
+        new: &[u8],
+        parity: &mut [impl AsRef<[u8]> + AsMut<[u8]>],
+    ) -> Result<(), Error> {
+        if index >= self.data {
+            return Err(Error::NotDataShard { index, data: self.data });
+        }
+        check_length("parity shards", self.parity, parity.len())?;
+        let rows = [old, new].into_iter().chain(parity.iter().map(AsRef::as_ref));
+        for (position, row) in rows.enumerate() {
+            self.check_row(row, old.len(), Some(position))?;
+        }
+        self.updater
+            .get_or_insert_with(|| Updater::new(&self.kernels, &self.checks, self.data))
+            .update(&self.checks, index, [old, new], &mut ShardRows::writable(parity));
         Ok(())
     }
 
@@ -112,6 +197,10 @@ impl ShardCodec {
         check_length("shards", self.flags.len(), shards.len())?;
         let rows = &mut ShardRows::read_only(shards);
         let len = self.prepare(rows, &[])?;
+        if !matches!(self.conversion, Conversion::None) {
+            return Ok(self.passes_checks(rows, len));
+        }
+        self.set_losses(&[]);
         let losses = self.losses.as_ref().expect(PREPARED);
         let finder = self.finder.get_or_insert_with(|| ErrorFinder::new(&self.engine));
         let mut is_clean = true;
@@ -130,9 +219,7 @@ impl ShardCodec {
         check_length("shards", self.flags.len(), shards.len())?;
         let rows = &mut ShardRows::writable(shards);
         let len = self.prepare(rows, missing)?;
-        let losses = self.losses.as_mut().expect(PREPARED);
-        self.tiling
-            .for_each(rows, len, 0, |rows, bytes, _| self.engine.rebuild(losses, rows, bytes));
+        self.rebuild_rows(rows, len, missing);
         Ok(())
     }
 
@@ -149,8 +236,30 @@ impl ShardCodec {
         check_length("shards", self.flags.len(), shards.len())?;
         let rows = &mut ShardRows::writable(shards);
         let len = self.prepare(rows, missing)?;
-        self.correct_all_or_none(rows, len, missing)?;
+        self.correct_by_columns(rows, len, missing)?;
         Ok(&self.corrupt)
+    }
+
+    /// As [`correct`](Self::correct), but it also finds whole corrupt shards from all columns at
+    /// once: one fewer than the parity that the missing shards leave, where a column alone allows
+    /// half.
+    ///
+    /// That needs the errors of the corrupt shards to be linearly independent, as unrelated damage
+    /// over more columns than there are such shards nearly always is. Other errors are decoded
+    /// column by column, and if that fails, nothing is changed. Near the limit little parity is
+    /// left to confirm the answer, so keep a checksum if wrong data matters.
+    pub fn correct_jointly(
+        &mut self,
+        shards: &mut [impl AsRef<[u8]> + AsMut<[u8]>],
+        missing: &[usize],
+    ) -> Result<&[usize], Error> {
+        check_length("shards", self.flags.len(), shards.len())?;
+        let rows = &mut ShardRows::writable(shards);
+        let len = self.prepare(rows, missing)?;
+        let mut finder = self.joint.take().unwrap_or_else(|| JointFinder::new(self));
+        let result = self.correct_together(&mut finder, rows, len, missing);
+        self.joint = Some(finder);
+        result.map(|()| &self.corrupt[..])
     }
 
     /// As [`correct`](Self::correct), but each column stands alone, and only those that fail are
@@ -167,41 +276,85 @@ impl ShardCodec {
         check_length("flags, one for each shard", shards.len(), corrupt.len())?;
         let rows = &mut ShardRows::writable(shards);
         let len = self.prepare(rows, missing)?;
-        check_length("counts, one for each column", len / self.tables.symbol_len(), errors.len())?;
-        self.correct_each_column(rows, len, errors, corrupt);
+        let columns = len / self.checks.tables.symbol_len();
+        check_length("counts, one for each column", columns, errors.len())?;
+        self.set_losses(missing);
+        self.with_engine_rows(rows, len, |codec, rows, len| {
+            codec.correct_each_column(rows, len, errors, corrupt)
+        });
         Ok(())
     }
 
-    /// Checks the arguments, takes note of the missing rows, and returns the length of a row.
-    fn prepare(&mut self, rows: &dyn Rows, missing: &[usize]) -> Result<usize, Error> {
-        check_erasures(missing, self.parity, &mut self.flags)?;
+    fn rebuild_rows(&mut self, rows: &mut dyn SplitRows, len: usize, missing: &[usize]) {
+        // Both ways are made ready, so that no later call allocates.
+        let rebuilder = self.rebuilder.get_or_insert_with(|| {
+            Rebuilder::new(&self.kernels, self.most_direct, self.flags.len())
+        });
+        let losses = self.losses.get_or_insert_with(|| Erasures::new(&self.engine));
+        if missing.len() <= self.most_direct {
+            rebuilder.set(&self.checks, self.parity, missing);
+            rebuilder.rebuild(rows, len);
+        } else {
+            losses.set(&self.engine, missing);
+            self.tiling
+                .for_each(rows, len, 0, |rows, bytes, _| self.engine.rebuild(losses, rows, bytes));
+        }
+    }
+
+    fn correct_by_columns(
+        &mut self,
+        rows: &mut dyn Rows,
+        len: usize,
+        missing: &[usize],
+    ) -> Result<(), Error> {
+        self.set_losses(missing);
+        self.with_engine_rows(rows, len, |codec, rows, len| {
+            codec.correct_all_or_none(rows, len, missing)
+        })
+    }
+
+    /// Tells the engine which rows are missing.
+    fn set_losses(&mut self, missing: &[usize]) {
         self.losses.get_or_insert_with(|| Erasures::new(&self.engine)).set(&self.engine, missing);
+    }
+
+    /// Checks the arguments, and returns the length of a row.
+    fn prepare(&mut self, rows: &impl Rows, missing: &[usize]) -> Result<usize, Error> {
+        check_erasures(missing, self.parity, &mut self.flags)?;
         missing.iter().for_each(|&row| self.flags[row] = true);
         let len = self.check_rows(rows, |row| !self.flags[row]);
-        self.flags.fill(false);
+        missing.iter().for_each(|&row| self.flags[row] = false);
         len
     }
 
     /// The length of the rows, if all have the same whole number of symbols, and those that are read
     /// hold only field elements.
-    fn check_rows(&self, rows: &dyn Rows, is_read: impl Fn(usize) -> bool) -> Result<usize, Error> {
+    fn check_rows(
+        &self,
+        rows: &impl Rows,
+        is_read: impl Fn(usize) -> bool,
+    ) -> Result<usize, Error> {
         let len = rows.row(0).len();
-        let symbol_len = self.tables.symbol_len();
         for row in 0..self.flags.len() {
-            check_length(
-                "bytes in each shard",
-                len.next_multiple_of(symbol_len),
-                rows.row(row).len(),
-            )?;
-            if is_read(row) {
-                self.tables.check_symbols(rows.row(row), row * len / symbol_len)?;
-            }
+            self.check_row(rows.row(row), len, is_read(row).then_some(row))?;
         }
         Ok(len)
     }
+
+    /// Checks a row's length, and its symbols if it has a position among the rows that are read.
+    #[inline]
+    fn check_row(&self, row: &[u8], len: usize, position: Option<usize>) -> Result<(), Error> {
+        let tables = &self.checks.tables;
+        if row.len() == len && tables.order() == 256 {
+            return Ok(());
+        }
+        let symbol_len = tables.symbol_len();
+        check_length("bytes in each shard", len.next_multiple_of(symbol_len), row.len())?;
+        position.map_or(Ok(()), |position| tables.check_symbols(row, position * len / symbol_len))
+    }
 }
 
-const PREPARED: &str = "`prepare` has run";
+const PREPARED: &str = "`set_losses` has run";
 
 impl core::fmt::Debug for ShardCodec {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {

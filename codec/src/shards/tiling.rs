@@ -35,6 +35,91 @@ impl<A: AsRef<[u8]>, B: AsRef<[u8]> + AsMut<[u8]>> Rows for ShardRows<'_, A, B> 
     }
 }
 
+/// Rows of which several can be borrowed at once.
+pub(super) trait SplitRows: Rows {
+    /// Puts some bytes of the rows `inputs` in `from`, and of the rows `outputs` in `to`. Both lists
+    /// rise, and no row is in both.
+    fn split<'a>(
+        &'a mut self,
+        bytes: Range<usize>,
+        inputs: &[usize],
+        from: &mut [&'a [u8]],
+        outputs: &[usize],
+        to: &mut [&'a mut [u8]],
+    );
+}
+
+impl<A: AsRef<[u8]>, B: AsRef<[u8]> + AsMut<[u8]>> SplitRows for ShardRows<'_, A, B> {
+    fn split<'a>(
+        &'a mut self,
+        bytes: Range<usize>,
+        inputs: &[usize],
+        from: &mut [&'a [u8]],
+        outputs: &[usize],
+        to: &mut [&'a mut [u8]],
+    ) {
+        let mut inputs = inputs.iter().zip(from).peekable();
+        // The writable rows from `first` on. Each output is cut off with the rows before it.
+        let mut rest = &mut *self.writable;
+        let mut first = self.read_only.len();
+        while let Some((&row, from)) = inputs.next_if(|(row, _)| **row < first) {
+            *from = &self.read_only[row].as_ref()[bytes.clone()];
+        }
+        for (&output, to) in outputs.iter().zip(to) {
+            let (before, after) = rest.split_at_mut(output - first);
+            while let Some((&row, from)) = inputs.next_if(|(row, _)| **row < output) {
+                *from = &before[row - first].as_ref()[bytes.clone()];
+            }
+            let (row, after) = after.split_first_mut().expect("the row exists");
+            *to = &mut row.as_mut()[bytes.clone()];
+            rest = after;
+            first = output + 1;
+        }
+        for (&row, from) in inputs {
+            *from = &rest[row - first].as_ref()[bytes.clone()];
+        }
+    }
+}
+
+/// The `n` rows of a caller from an offset on, which are only read, and then rows of scratch space.
+pub(super) struct Window<'a> {
+    pub rows: &'a dyn Rows,
+    pub n: usize,
+    pub start: usize,
+    pub outputs: PackedRows<'a>,
+}
+
+impl Rows for Window<'_> {
+    fn row(&self, index: usize) -> &[u8] {
+        match index.checked_sub(self.n) {
+            Some(index) => self.outputs.row(index),
+            None => &self.rows.row(index)[self.start..],
+        }
+    }
+
+    fn row_mut(&mut self, index: usize) -> &mut [u8] {
+        self.outputs.row_mut(index - self.n)
+    }
+}
+
+impl SplitRows for Window<'_> {
+    /// The inputs are the caller's rows, and the outputs are consecutive.
+    fn split<'a>(
+        &'a mut self,
+        bytes: Range<usize>,
+        inputs: &[usize],
+        from: &mut [&'a [u8]],
+        outputs: &[usize],
+        to: &mut [&'a mut [u8]],
+    ) {
+        for (&row, from) in inputs.iter().zip(from) {
+            *from = &self.rows.row(row)[self.start..][bytes.clone()];
+        }
+        let scratch = self.outputs.bytes.chunks_mut(self.outputs.width).skip(outputs[0] - self.n);
+        scratch.zip(to).for_each(|(row, to)| *to = &mut row[bytes.clone()]);
+    }
+}
+
 /// Cuts rows into tiles of whole units.
 pub(super) struct Tiling {
     /// Bytes of each row in a whole tile, and in a unit.

@@ -56,7 +56,7 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
     type Bytes: Chunk;
     type Vector: Copy;
     /// A map of bytes that is linear over GF(2).
-    type Map: Copy;
+    type Map: Copy + Send + Sync;
 
     /// Calls `job` with the backend's instructions enabled.
     fn enter<T>(self, job: impl FnOnce() -> T) -> T;
