@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, folder_of};
+use crate::files::{self, At, folder_of};
+use crate::shares;
 use crate::sidecar::{self, Error, Format, RepairOptions, Sidecar, has_sidecar_ending};
 
 /// What a path is.
@@ -27,6 +28,8 @@ pub enum Target {
         /// The path within it.
         within: PathBuf,
     },
+    /// One share of a set: zech's, or by its name zfec's.
+    Share,
     /// A folder that has no sidecar.
     Unprotected,
 }
@@ -37,19 +40,25 @@ pub fn identify(path: &Path) -> Result<Target, Error> {
     if let Some(sidecar) = sidecar_of(path) {
         return Ok(Target::Sidecar { sidecar, base: Some(followed(path)) });
     }
+    let has_ending = |ending| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
     let mut format = None;
     if path.is_file() {
-        let found = files::open(path).and_then(|file| sidecar::recognise(&file));
-        format = found.map_err(|error| Error::Read(path.into(), error))?;
+        let failure = |error| Error::Read(path.into(), error);
+        let file = files::open(path).map_err(failure)?;
+        // This comes first, since the data in a share may be a container.
+        if has_ending("zshare") || (!has_ending("zech") && shares::recognise(At(&file, 0))) {
+            return Ok(Target::Share);
+        }
+        format = sidecar::recognise(&file).map_err(failure)?;
     }
-    let is_named_container = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("zech"));
     Ok(match format {
         Some(Format::Sidecar) => Target::Sidecar { sidecar: path.into(), base: None },
         None if path.is_file() && has_sidecar_ending(path) => {
             Target::Sidecar { sidecar: path.into(), base: None }
         }
         None if path.is_dir() => member(path).unwrap_or(Target::Unprotected),
-        None if !is_named_container => member(path).unwrap_or(Target::Container),
+        None if path.is_file() && has_ending("fec") => Target::Share,
+        None if !has_ending("zech") => member(path).unwrap_or(Target::Container),
         _ => Target::Container,
     })
 }

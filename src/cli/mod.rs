@@ -14,8 +14,8 @@ use clap::{Parser, Subcommand};
 use zech::code::Kernel;
 
 use commands::{
-    algebra, bench, decode, encode, explain, info, manual, noise, protect, raw, repair, simulate,
-    update, verify,
+    algebra, bench, decode, encode, explain, info, manual, noise, protect, raw, repair, shares,
+    simulate, update, verify,
 };
 use report::outcome::{self, Failure, Outcome};
 
@@ -49,6 +49,8 @@ enum Command {
     Verify(verify::Args),
     Repair(repair::Args),
     Info(info::Args),
+    Split(shares::split::Args),
+    Join(shares::join::Args),
     Noise(noise::Args),
     Simulate(Box<simulate::Args>),
     Bench(bench::Args),
@@ -69,6 +71,8 @@ impl Command {
             Self::Verify(args) => verify::run(args, global),
             Self::Repair(args) => repair::run(args, global),
             Self::Info(args) => info::run(args, global),
+            Self::Split(args) => shares::split::run(args, global),
+            Self::Join(args) => shares::join::run(args, global),
             Self::Noise(args) => noise::run(args, global),
             Self::Simulate(args) => simulate::run(*args, global),
             Self::Bench(args) => bench::run(args, global),
@@ -161,5 +165,6 @@ fn seems_to_stream(words: &[OsString]) -> bool {
         |choices: &[&str]| words.iter().any(|word| choices.iter().any(|choice| word == choice));
     let names_a_file =
         has(&["-o", "--output"]) || words[1..].iter().any(|w| Path::new(w).is_file());
-    has(&["encode", "decode", "noise"]) && (has(&["-"]) || !names_a_file)
+    let is_filter = has(&["encode", "decode", "noise"]);
+    ((is_filter || has(&["join"])) && has(&["-"])) || (is_filter && !names_a_file)
 }

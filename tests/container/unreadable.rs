@@ -1,40 +1,17 @@
 //! Read errors and bad maps as erasures.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::Cursor;
 use std::ops::Range;
 
 use zech::container::{self, DecodeOptions, Error};
 use zech::media::{BadMap, Rescue};
 
-use crate::support::{MIB, random};
+use crate::support::{FailingDisk, MIB, random};
 use crate::{decode, encode, lost, small_windows};
 
 /// One sector in eleven: most frames are hit, by more than unflagged errors could fix.
 fn bad_sectors(len: usize) -> Vec<Range<u64>> {
     (512..len as u64 - 512).step_by(11 * 512).map(|start| start..start + 512).collect()
-}
-
-/// Fails any read that touches a bad range, as a disk does.
-struct FailingDisk {
-    image: Cursor<Vec<u8>>,
-    bad: Vec<Range<u64>>,
-    error: i32,
-}
-
-impl Read for FailingDisk {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let start = self.image.position();
-        if self.bad.iter().any(|bad| bad.start < start + buffer.len() as u64 && start < bad.end) {
-            return Err(io::Error::from_raw_os_error(self.error));
-        }
-        self.image.read(buffer)
-    }
-}
-
-impl Seek for FailingDisk {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.image.seek(to)
-    }
 }
 
 #[cfg(unix)]

@@ -1,11 +1,14 @@
 //! What the test programs share: seeded data, and a scratch folder in which to run `zech`.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+mod disk;
 #[cfg(all(feature = "cli", unix, debug_assertions))]
 pub mod faults;
 #[cfg(feature = "cli")]
 mod lab;
 
+#[allow(unused_imports, reason = "not every test program reads from one")]
+pub use disk::FailingDisk;
 #[cfg(feature = "cli")]
 #[allow(unused_imports, reason = "not every test program runs the binary")]
 pub use lab::{Lab, Run};

@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::{container, sidecar};
+use super::{container, shares, sidecar};
 use crate::cli::Global;
 use crate::cli::io::target::{self, Subject};
 use crate::cli::report::outcome::{self, Failure, Outcome};
 
-/// Show the parameters of a container or a sidecar, and what damage it survives; checks no data
+/// Show the parameters of a container, a share or a sidecar, and what damage it survives; checks no data
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  zech info photos.tar.zech\n  zech info photos.zpar --files")]
 pub struct Args {
-    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
+    /// A container, a share, a sidecar, or what a sidecar protects; - is a container on standard input
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<PathBuf>,
     /// List the files that a sidecar protects
@@ -23,6 +23,10 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let listing = if args.files { sidecar::Listing::Files } else { sidecar::Listing::None };
     outcome::for_each(&args.targets, global, |path| match target::identify(path, None)? {
         Subject::Sidecar(found) => sidecar::info(&found, listing, global),
+        Subject::Share => {
+            target::refuse_flags(&[("--files", args.files)], path)?;
+            shares::single::info(path, global)
+        }
         Subject::Container => {
             target::refuse_flags(&[("--files", args.files)], path)?;
             container::info::run(path, global)

@@ -12,6 +12,7 @@ pub(super) mod noise;
 pub(super) mod protect;
 pub(super) mod raw;
 pub(super) mod repair;
+pub(super) mod shares;
 mod sidecar;
 pub(super) mod simulate;
 pub(super) mod update;

@@ -108,6 +108,7 @@ fn repair(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
             ),
             None => sidecar::repair(&found, path, args.options(global)?, global),
         },
+        Subject::Share => Err(super::shares::single::refusal(path)),
         Subject::Container => repair_container(path, destination, args, global),
     }
 }

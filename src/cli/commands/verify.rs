@@ -4,19 +4,19 @@ use std::path::{Path, PathBuf};
 
 use zech::sidecar::RepairOptions;
 
-use super::{container, sidecar};
+use super::{container, shares, sidecar};
 use crate::cli::Global;
 use crate::cli::io::target::{self, Subject};
 use crate::cli::report::outcome::{self, Failure, Outcome};
 
-/// Check a container or a sidecar's files, and say how much margin is left; writes nothing
+/// Check a container, a share or a sidecar's files, and say how much margin is left; writes nothing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech verify photos.tar.zech
   zech verify photos films
   zech verify /backup/photos.zpar --base ~/photos")]
 pub struct Args {
-    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
+    /// A container, a share, a sidecar, or what a sidecar protects; - is a container on standard input
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<PathBuf>,
     /// The protected file or folder, when it is no longer beside its sidecar
@@ -48,6 +48,11 @@ fn verify(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
             sidecar::verify_parity(&found, options()?, global)
         }
         Subject::Sidecar(found) => sidecar::verify(&found, options()?, global),
+        Subject::Share => {
+            let flags = [("--parity-only", args.parity_only), ("--deep", args.deep)];
+            target::refuse_flags(&flags, path)?;
+            shares::single::verify(path, global)
+        }
         // A container's parity is always computed again, so `--deep` asks for nothing more.
         Subject::Container => {
             target::refuse_flags(&[("--parity-only", args.parity_only)], path)?;

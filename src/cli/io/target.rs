@@ -13,6 +13,7 @@ use crate::cli::report::{progress, show, sidecar_report};
 /// What a command is to work on.
 pub enum Subject {
     Container,
+    Share,
     Sidecar(Protection),
 }
 
@@ -48,6 +49,7 @@ pub fn identify(path: &Path, base: Option<&Path>) -> Result<Subject, Failure> {
             "{name} is a folder, and there is no sidecar {}; name its sidecar, or make one with `zech protect`",
             show::path(&target::sidecar_beside(&target::followed(path)))
         ))),
+        Target::Share => refuse_flags(&[("--base", base.is_some())], path).map(|()| Subject::Share),
         _ => refuse_flags(&[("--base", base.is_some())], path).map(|()| Subject::Container),
     }
 }
