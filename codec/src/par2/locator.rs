@@ -44,10 +44,20 @@ pub struct WordError {
 
 /// Finds wrong words, for one thread.
 pub struct Locator {
+    decoder: Decoder,
+    lost: Erased,
+    trust: Trust,
+    /// The last burst, which may well go on.
+    burst: Option<Erased>,
+    /// The tiles that have called for a search since one succeeded.
+    fruitless: usize,
+}
+
+/// Decodes columns, given which slices are erased.
+struct Decoder {
     code: SliceCode,
     suspects: Vec<usize>,
     exponents: Range<usize>,
-    trust: Trust,
     engine: Engine,
     finder: ErrorFinder,
     no_erasures: Erasures,
@@ -93,13 +103,60 @@ impl Columns {
 }
 
 impl Locator {
-    /// For errors among `suspects`, which ascend, from the syndromes with these `exponents`.
+    /// For errors among `suspects`, from the syndromes with these `exponents`, of which there are more
+    /// than `lost` slices. Both lists ascend, and no slice is in both.
     pub fn new(
         code: &SliceCode,
         suspects: &[usize],
+        lost: &[usize],
         exponents: Range<usize>,
         trust: Trust,
     ) -> Self {
+        let decoder = Decoder::new(code, suspects, exponents);
+        Self { lost: decoder.erase(lost.to_vec()), decoder, trust, burst: None, fruitless: 0 }
+    }
+
+    /// Adds the errors in the suspects to `errors`, and returns how many columns it could not decode.
+    pub fn locate(&mut self, syndromes: &[&[u8]], errors: &mut Vec<WordError>) -> usize {
+        let columns = syndromes[0].len() / 2;
+        let locate_from = |first: usize| {
+            let end = columns.min(first + TILE);
+            let bytes = Vec::from_iter(syndromes.iter().map(|row| &row[2 * first..2 * end])).concat();
+            self.locate_tile(&Columns { numbers: (first..end).collect(), bytes }, errors)
+        };
+        (0..columns).step_by(TILE).map(locate_from).sum()
+    }
+
+    fn locate_tile(&mut self, tile: &Columns, errors: &mut Vec<WordError>) -> usize {
+        let Self { decoder, lost, trust, burst, fruitless } = self;
+        let mut failed = decoder.decode(lost, tile, errors);
+        for search in 0..=SEARCHES {
+            let before = failed.numbers.len();
+            if let Some(burst) = burst.as_ref().filter(|_| before > 0) {
+                failed = decoder.decode_burst(lost, burst, &failed, errors);
+            }
+            let is_stuck = search > 0 && failed.numbers.len() == before;
+            if failed.numbers.len() < 2 * GROUP_SIZES[0] || is_stuck || search == SEARCHES {
+                break;
+            }
+            // Searches that find nothing become ever rarer.
+            *fruitless += 1;
+            let found = fruitless.is_power_of_two().then(|| decoder.find_burst(lost, &failed));
+            let Some(found) = found.flatten() else { break };
+            *fruitless = 0;
+            *burst = Some(found);
+        }
+        if *trust == Trust::Noisy {
+            for erased in [Some(&*lost), burst.as_ref()].into_iter().flatten() {
+                failed = decoder.decode_by_windows(erased, failed, errors);
+            }
+        }
+        failed.numbers.len()
+    }
+}
+
+impl Decoder {
+    fn new(code: &SliceCode, suspects: &[usize], exponents: Range<usize>) -> Self {
         // 1 is no slice's constant. It makes the engine's block the whole field, as many syndromes need.
         let points = code.constants(suspects).into_iter().chain([1]).collect();
         let kernels = kernels::vector(&code.tables, code.kernel);
@@ -112,58 +169,7 @@ impl Locator {
             planar: Scratch::new(exponents.len() * 2 * TILE),
             engine,
             exponents,
-            trust,
         }
-    }
-
-    /// Adds the errors in the suspects to `errors`, and returns how many columns it could not decode.
-    /// `lost` ascends, has none of the suspects, and is shorter than `syndromes`.
-    pub fn locate(
-        &mut self,
-        lost: &[usize],
-        syndromes: &[&[u8]],
-        errors: &mut Vec<WordError>,
-    ) -> usize {
-        let lost = self.erase(lost.to_vec());
-        let columns = syndromes[0].len() / 2;
-        // The last burst may well go on.
-        let mut burst = None;
-        let mut fruitless = 0;
-        let mut failures = 0;
-        for first in (0..columns).step_by(TILE) {
-            let end = columns.min(first + TILE);
-            let bytes =
-                syndromes.iter().flat_map(|row| &row[2 * first..2 * end]).copied().collect();
-            let tile = Columns { numbers: (first..end).collect(), bytes };
-            let mut failed = self.decode(&lost, &tile, errors);
-            for search in 0..=SEARCHES {
-                let before = failed.numbers.len();
-                if before > 0
-                    && let Some(burst) = &burst
-                {
-                    failed = self.decode_burst(&lost, burst, &failed, errors);
-                }
-                let is_stuck = search > 0 && failed.numbers.len() == before;
-                if failed.numbers.len() < 2 * GROUP_SIZES[0] || is_stuck || search == SEARCHES {
-                    break;
-                }
-                // Searches that find nothing become ever rarer.
-                fruitless += 1;
-                let is_due = usize::is_power_of_two(fruitless);
-                let Some(found) = is_due.then(|| self.find_burst(&lost, &failed)).flatten() else {
-                    break;
-                };
-                fruitless = 0;
-                burst = Some(found);
-            }
-            if self.trust == Trust::Noisy {
-                for erased in [Some(&lost), burst.as_ref()].into_iter().flatten() {
-                    failed = self.decode_by_windows(erased, failed, errors);
-                }
-            }
-            failures += failed.numbers.len();
-        }
-        failures
     }
 
     fn erase(&self, slices: Vec<usize>) -> Erased {

@@ -3,20 +3,22 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use zech_algebra::Ring;
 
 use super::product::{Hankel, Line};
 use super::*;
 
-/// A xorshift generator.
-struct Random(u64);
+struct Random(Xoshiro256PlusPlus);
 
 impl Random {
+    fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
     fn below(&mut self, limit: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 20) as usize % limit
+        self.0.random_range(0..limit)
     }
 
     fn nonzero(&mut self) -> u16 {
@@ -79,7 +81,7 @@ fn the_constants_are_those_of_the_specification() {
 
 #[test]
 fn transforms_give_what_the_entries_give_on_every_backend() {
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     let sequence = Vec::from_iter((0..3000).map(|_| random.nonzero()));
     for kernel in Kernel::available() {
         let code = SliceCode::new(kernel);
@@ -111,7 +113,7 @@ fn transforms_give_what_the_entries_give_on_every_backend() {
 #[test]
 fn recovery_slices_are_sums_of_powers() {
     let code = SliceCode::new(Kernel::default());
-    let mut random = Random(2);
+    let mut random = Random::new(2);
     for (slices, exponents) in [(0..5, 0..3), (100..700, 7..250), (32_500..32_768, 65_300..65_535)]
     {
         let slices = Vec::from_iter(slices);
@@ -125,7 +127,7 @@ fn recovery_slices_are_sums_of_powers() {
 }
 
 fn solves(code: &SliceCode, lost: &[usize], exponents: &[u16]) -> Result<(), Unsolvable> {
-    let errors = garbage(&mut Random(3), lost, 6);
+    let errors = garbage(&mut Random::new(3), lost, 6);
     let solver = Solver::new(code, lost, exponents)?;
     let used = Vec::from_iter(solver.equations().iter().map(|&index| exponents[index]));
     let mut slices = vec![0; lost.len() * 6];
@@ -137,7 +139,7 @@ fn solves(code: &SliceCode, lost: &[usize], exponents: &[u16]) -> Result<(), Uns
 #[test]
 fn lost_slices_follow_from_any_independent_exponents() {
     let code = SliceCode::new(Kernel::default());
-    let mut random = Random(4);
+    let mut random = Random::new(4);
     for (lost, slices, exponents, limit) in
         [(1, 9, 1, 9), (300, 400, 300, 300), (40, 32_768, 60, 90), (9, 2000, 12, PERIOD)]
     {
@@ -154,7 +156,7 @@ fn lost_slices_follow_from_any_independent_exponents() {
 
 #[test]
 fn errors_are_located_beside_lost_slices_bursts_and_wrong_syndromes() {
-    let mut random = Random(5);
+    let mut random = Random::new(5);
     let width = 600;
     let exponents = Vec::from_iter(7..47);
     let cases = [(0, 0, 20, 0), (10, 0, 15, 0), (4, 25, 1, 0), (0, 36, 0, 0), (3, 0, 4, 1)];
@@ -180,8 +182,8 @@ fn errors_are_located_beside_lost_slices_bursts_and_wrong_syndromes() {
         }
         let trust = if wrong > 0 { Trust::Noisy } else { Trust::Exact };
         let mut found = Vec::new();
-        let mut locator = Locator::new(&code, &suspects, 7..47, trust);
-        assert_eq!(locator.locate(&lost, &rows(&syndromes, width), &mut found), 0);
+        let mut locator = Locator::new(&code, &suspects, &lost, 7..47, trust);
+        assert_eq!(locator.locate(&rows(&syndromes, width), &mut found), 0);
         found.sort();
         errors.sort();
         assert!(found == errors, "{} lost, a burst of {burst}, {noise} errors", lost.len());
@@ -191,7 +193,7 @@ fn errors_are_located_beside_lost_slices_bursts_and_wrong_syndromes() {
 #[test]
 fn wrong_syndromes_of_lost_slices_are_put_right() {
     let code = SliceCode::new(Kernel::default());
-    let mut random = Random(6);
+    let mut random = Random::new(6);
     let exponents = Vec::from_iter(0..30);
     for (lost, wrong) in [(2, 4), (20, 3), (27, 1)] {
         let lost = random.distinct(lost, 500);
