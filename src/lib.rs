@@ -4,6 +4,7 @@
 //! - [`sidecar`] protects files and folders where they lie, with parity beside them.
 //! - [`target`] tells what a path is, and [`undo`] what a repair has recorded.
 //! - [`shares`] spreads a stream over several files, of which some may be lost.
+//! - [`par2`] checks, repairs and writes PAR2 sets, and repairs more than other programs do.
 //! - [`code`] is the bare codec: one codeword, a batch of them, or shards.
 //! - [`raw`] codes streams of bare codewords, and radio captures.
 //! - [`channel`] damages data reproducibly, and [`sim`] measures what a code survives.
@@ -17,6 +18,7 @@ pub mod container;
 #[doc(hidden)]
 pub mod files;
 pub mod media;
+pub mod par2;
 pub mod raw;
 pub mod shares;
 pub mod sidecar;

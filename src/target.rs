@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, At, folder_of};
-use crate::shares;
 use crate::sidecar::{self, Error, Format, RepairOptions, Sidecar, has_sidecar_ending};
+use crate::{par2, shares};
 
 /// What a path is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,12 @@ pub enum Target {
         sidecar: PathBuf,
         /// The protected file or folder, if that is what was named.
         base: Option<PathBuf>,
+    },
+    /// A file of a PAR2 set, or what `PATH.par2` lies beside.
+    #[non_exhaustive]
+    Par2 {
+        /// The file of the set.
+        file: PathBuf,
     },
     /// A file or folder within a protected folder, with no sidecar of its own.
     #[non_exhaustive]
@@ -45,7 +51,11 @@ pub fn identify(path: &Path) -> Result<Target, Error> {
     if path.is_file() {
         let failure = |error| Error::Read(path.into(), error);
         let file = files::open(path).map_err(failure)?;
-        // This comes first, since the data in a share may be a container.
+        // A recovery slice can hold a copy of the protected bytes, and so of any other format.
+        if par2::recognise(&file).map_err(failure)? {
+            return Ok(Target::Par2 { file: path.into() });
+        }
+        // This comes next, since the data in a share may be a container.
         if has_ending("zshare") || (!has_ending("zech") && shares::recognise(At(&file, 0))) {
             return Ok(Target::Share);
         }
@@ -56,9 +66,19 @@ pub fn identify(path: &Path) -> Result<Target, Error> {
         None if path.is_file() && has_sidecar_ending(path) => {
             Target::Sidecar { sidecar: path.into(), base: None }
         }
-        None if path.is_dir() => member(path).unwrap_or(Target::Unprotected),
+        None if path.is_file() && has_ending("par2") => Target::Par2 { file: path.into() },
+        None if path.is_dir() => {
+            par2_beside(path).or_else(|| member(path)).unwrap_or(Target::Unprotected)
+        }
         None if path.is_file() && has_ending("fec") => Target::Share,
-        None if !has_ending("zech") => member(path).unwrap_or(Target::Container),
+        None if !has_ending("zech") => {
+            let by_content =
+                || par2::holds_packet(path).then(|| Target::Par2 { file: path.into() });
+            par2_beside(path)
+                .or_else(|| member(path))
+                .or_else(by_content)
+                .unwrap_or(Target::Container)
+        }
         _ => Target::Container,
     })
 }
@@ -95,6 +115,11 @@ fn sidecar_of(path: &Path) -> Option<PathBuf> {
             opened.is_ok_and(|sidecar| sidecar.base().canonicalize().is_ok_and(|base| base == real))
         })
     })
+}
+
+fn par2_beside(path: &Path) -> Option<Target> {
+    let file = sidecar_beside(path).with_extension("par2");
+    file.is_file().then_some(Target::Par2 { file })
 }
 
 fn member(path: &Path) -> Option<Target> {

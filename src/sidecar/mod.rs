@@ -51,10 +51,12 @@ mod sweep;
 
 pub(crate) use base::has_sidecar_ending;
 pub use error::Error;
+pub(crate) use format::checks;
 pub use info::Info;
 pub use open::Sidecar;
 pub use options::{ProtectOptions, RepairOptions, UpdateOptions};
 pub use progress::Pass;
+pub(crate) use protect::Audience;
 pub use protect::{Protected, create, protect};
 pub use read::{Format, recognise};
 pub use report::{FileReport, Report, SkipReason, Skipped, State, Verdict};

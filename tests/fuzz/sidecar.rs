@@ -6,26 +6,17 @@
 #![no_main]
 
 use std::fs::{self, File};
-use std::path::Path;
 use std::sync::LazyLock;
-use std::time::SystemTime;
 
 use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
 use zech::sidecar::{self, ProtectOptions, RepairOptions, Sidecar, State, UpdateOptions, Verdict};
 
+mod edits;
+
+use edits::{FILES, Splice, content, overwrite, splice, write};
+
 const MARKER: [u8; 4] = [0x8e, 0x5a, 0x73, 0xd2];
-const FILES: [(&str, usize); 4] = [("a", 700), ("b/c", 0), ("b/d", 9000), ("e", 31)];
-
-fn content(len: usize) -> Vec<u8> {
-    (0..len).map(|i| if i % 3000 < 2000 { (i * i / 7 + len) as u8 } else { 0 }).collect()
-}
-
-fn write(path: &Path, bytes: &[u8]) {
-    fs::create_dir_all(path.parent().unwrap()).unwrap();
-    fs::write(path, bytes).unwrap();
-    File::open(path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
-}
 
 static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let scratch = tempfile::tempdir().unwrap();
@@ -53,15 +44,6 @@ static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 });
 
 #[derive(Arbitrary, Debug)]
-enum Splice<'a> {
-    Insert(u16, &'a [u8]),
-    Overwrite(u16, &'a [u8]),
-    Fill(u16, u16, u8),
-    Delete(u16, u16),
-    Rotate(u16),
-}
-
-#[derive(Arbitrary, Debug)]
 enum Edit<'a> {
     Sidecar(Splice<'a>),
     File(u8, Splice<'a>),
@@ -70,23 +52,6 @@ enum Edit<'a> {
     Describe(u8, u8),
     /// Overwrites some of one frame's header and index row.
     Forge(u16, u8, &'a [u8]),
-}
-
-fn overwrite(bytes: &mut [u8], at: usize, new: &[u8]) {
-    bytes.iter_mut().skip(at).zip(new).for_each(|(byte, new)| *byte = *new);
-}
-
-fn splice(bytes: &mut Vec<u8>, splice: &Splice) {
-    let len = bytes.len();
-    let place = |at: u16| usize::from(at) % (len + 1);
-    let span = |at: u16, count: u16| place(at)..len.min(place(at) + usize::from(count));
-    match *splice {
-        Splice::Insert(at, new) => drop(bytes.splice(span(at, 0), new.iter().copied())),
-        Splice::Overwrite(at, new) => overwrite(bytes, place(at), new),
-        Splice::Fill(at, count, byte) => bytes[span(at, count)].fill(byte),
-        Splice::Delete(at, count) => drop(bytes.drain(span(at, count))),
-        Splice::Rotate(by) => bytes.rotate_left(place(by)),
-    }
 }
 
 /// Lets `change` alter each frame, and makes its CRCs agree.

@@ -11,6 +11,7 @@ mod faults;
 mod folders;
 mod harmless;
 mod model;
+mod par2;
 mod specification;
 mod stored;
 mod targets;

@@ -121,7 +121,8 @@ impl Locator {
         let columns = syndromes[0].len() / 2;
         let locate_from = |first: usize| {
             let end = columns.min(first + TILE);
-            let bytes = Vec::from_iter(syndromes.iter().map(|row| &row[2 * first..2 * end])).concat();
+            let bytes =
+                Vec::from_iter(syndromes.iter().map(|row| &row[2 * first..2 * end])).concat();
             self.locate_tile(&Columns { numbers: (first..end).collect(), bytes }, errors)
         };
         (0..columns).step_by(TILE).map(locate_from).sum()

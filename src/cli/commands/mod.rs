@@ -9,6 +9,7 @@ pub(super) mod explain;
 pub(super) mod info;
 pub(super) mod manual;
 pub(super) mod noise;
+pub(super) mod par2;
 pub(super) mod protect;
 pub(super) mod raw;
 pub(super) mod repair;

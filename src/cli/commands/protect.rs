@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use zech::files::{self, At};
 use zech::sidecar::{self, Error, ProtectOptions, Protected, SkipReason};
 
+use super::par2;
 use crate::cli::Global;
 use crate::cli::io::input::{Input, named};
 use crate::cli::io::output::Destination;
@@ -20,7 +21,8 @@ use crate::cli::report::{progress, show};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech protect photos --exclude Thumbs.db --exclude '*.tmp'
-  zech protect disk.img --redundancy 25% -o /backup/disk.img.zpar")]
+  zech protect disk.img --redundancy 25% -o /backup/disk.img.zpar
+  zech protect film.mkv --format par2")]
 pub struct Args {
     /// The file or folder to protect; symbolic links in it are skipped
     #[arg(required = true, value_name = "PATH")]
@@ -37,6 +39,21 @@ pub struct Args {
     /// Leave out what matches, in the syntax of gitignore; it is recorded, and may be given again
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
+    /// What to write
+    #[arg(long, value_enum, default_value_t = Format::Zpar, ignore_case = true)]
+    format: Format,
+    /// For PAR2, the most slices to cut the data into, up to 32768 [default: 2000, or more for many
+    /// files]
+    #[arg(long, value_name = "N")]
+    slices: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A sidecar
+    Zpar,
+    /// PATH.par2 and its volumes, which other PAR2 programs read
+    Par2,
 }
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
@@ -63,6 +80,12 @@ fn protect(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure
         options.replace(global.force).kernel(global.kernel).progress(progress::passes(global));
     let options = global.memory.into_iter().fold(options, ProtectOptions::memory);
 
+    if args.format == Format::Par2 {
+        let index = args.output.clone().unwrap_or_else(|| place.with_extension("par2"));
+        return par2::protect(path, &index, args.slices, &options, global);
+    } else if args.slices.is_some() {
+        return Err(Failure::new("--slices is for PAR2 sets; add --format par2, or leave it out"));
+    }
     if !global.stdout_is_reserved() && place.metadata().ok().is_none_or(|it| it.is_file()) {
         let protected =
             sidecar::create(path, &place, &options).map_err(|error| refusal(error, path))?;

@@ -5,28 +5,32 @@ use std::path::{Path, PathBuf};
 use zech::files::undo::Recording;
 use zech::sidecar::RepairOptions;
 
-use super::{container, sidecar};
+use super::{container, par2, sidecar};
 use crate::cli::Global;
 use crate::cli::io::input;
 use crate::cli::io::output::Destination;
 use crate::cli::io::target::{self, Subject};
 use crate::cli::report::outcome::{self, Failure, Outcome};
+use crate::cli::report::sidecar_report::Job;
 
-/// Restore a container, or files and their sidecar, byte for byte; what is beyond repair stays as it is
+/// Restore a container, or files and their sidecar or PAR2 set, byte for byte; what is beyond repair stays as it is
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech repair photos.tar.zech
   zech repair /media/disc/photos.tar.zech -o photos.tar.zech
   zech repair photos
   zech repair photos --undo
+  zech repair film.par2
   zech repair photos --only '2019/*.jpg'
   zech repair disk.img.zpar --in-place --bad-map disk.map
   zech repair /media/disc/photos.zpar --salvage -o photos")]
 pub struct Args {
-    /// A container, a sidecar, or what a sidecar protects; - is a container on standard input
+    /// A container, a sidecar, any file of a PAR2 set, or what those protect; - is a container on
+    /// standard input
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<PathBuf>,
-    /// The protected file or folder, when it is no longer beside its sidecar
+    /// The protected file or folder, when it is no longer beside its sidecar; for a PAR2 set, the
+    /// folder that its names are relative to
     #[arg(long, value_name = "PATH")]
     base: Option<PathBuf>,
     /// Write the restored container, file or folder here, and leave the original as it is; - is
@@ -109,6 +113,15 @@ fn repair(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
             None => sidecar::repair(&found, path, args.options(global)?, global),
         },
         Subject::Share => Err(super::shares::single::refusal(path)),
+        Subject::Par2(found) => {
+            par2::refuse_flags(&[("--bad-map", args.bad_map.is_some()), ("--deep", args.deep)])?;
+            let options = args.options(global)?;
+            match &args.output {
+                _ if args.undo => found.undo(path, options),
+                Some(output) => found.copy(output, options, global),
+                None => found.run(Job::Repair(path), options, global),
+            }
+        }
         Subject::Container => repair_container(path, destination, args, global),
     }
 }

@@ -4,22 +4,26 @@ use std::path::{Path, PathBuf};
 
 use zech::sidecar::RepairOptions;
 
-use super::{container, shares, sidecar};
+use super::{container, par2, shares, sidecar};
 use crate::cli::Global;
 use crate::cli::io::target::{self, Subject};
 use crate::cli::report::outcome::{self, Failure, Outcome};
+use crate::cli::report::sidecar_report::Job;
 
-/// Check a container, a share or a sidecar's files, and say how much margin is left; writes nothing
+/// Check a container, a share, or the files of a sidecar or a PAR2 set, and say how much margin is left; writes nothing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   zech verify photos.tar.zech
   zech verify photos films
+  zech verify film.par2
   zech verify /backup/photos.zpar --base ~/photos")]
 pub struct Args {
-    /// A container, a share, a sidecar, or what a sidecar protects; - is a container on standard input
+    /// A container, a share, a sidecar, any file of a PAR2 set, or what those protect; - is a container on
+    /// standard input
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<PathBuf>,
-    /// The protected file or folder, when it is no longer beside its sidecar
+    /// The protected file or folder, when it is no longer beside its sidecar; for a PAR2 set, the
+    /// folder that its names are relative to
     #[arg(long, value_name = "PATH")]
     base: Option<PathBuf>,
     /// A GNU ddrescue mapfile that tells which bytes of the container, or of a single protected
@@ -48,6 +52,14 @@ fn verify(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
             sidecar::verify_parity(&found, options()?, global)
         }
         Subject::Sidecar(found) => sidecar::verify(&found, options()?, global),
+        Subject::Par2(found) => {
+            par2::refuse_flags(&[("--bad-map", bad_map.is_some()), ("--deep", args.deep)])?;
+            found.run(
+                if args.parity_only { Job::VerifyParity } else { Job::Verify },
+                options()?,
+                global,
+            )
+        }
         Subject::Share => {
             let flags = [("--parity-only", args.parity_only), ("--deep", args.deep)];
             target::refuse_flags(&flags, path)?;

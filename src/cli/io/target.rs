@@ -7,6 +7,7 @@ use zech::target::{self, Target};
 
 use super::input::{self, named};
 use crate::cli::Global;
+use crate::cli::commands::par2;
 use crate::cli::report::outcome::{Failure, Outcome};
 use crate::cli::report::{progress, show, sidecar_report};
 
@@ -15,6 +16,7 @@ pub enum Subject {
     Container,
     Share,
     Sidecar(Protection),
+    Par2(par2::Found),
 }
 
 /// A sidecar, and the protected path if the user named it.
@@ -35,6 +37,9 @@ pub fn identify(path: &Path, base: Option<&Path>) -> Result<Subject, Failure> {
     match found {
         Target::Sidecar { sidecar, base: named, .. } => {
             Ok(Subject::Sidecar(Protection { sidecar, base: base.map(target::followed).or(named) }))
+        }
+        Target::Par2 { file, .. } => {
+            Ok(Subject::Par2(par2::Found { file, base: base.map(PathBuf::from) }))
         }
         // A file may yet be a container under heavy noise, and reading it as one tells.
         Target::Member { folder, within, .. } if !path.is_file() => {

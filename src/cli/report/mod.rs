@@ -4,6 +4,7 @@ pub(super) mod container_report;
 pub(super) mod file_report;
 pub(super) mod live;
 pub(super) mod outcome;
+pub(super) mod par2_report;
 pub(super) mod plot;
 pub(super) mod progress;
 pub(super) mod show;

@@ -16,6 +16,14 @@ pub(crate) fn crc_of(check: Check) -> u32 {
     u64::from_le_bytes(check) as u32
 }
 
+/// The CRC-32 of some bytes and so many zeros after them, from that of the bytes, in O(log zeros).
+pub(crate) fn crc_with_zeros(crc: u32, zeros: u64) -> u32 {
+    // To combine is to multiply by a power of x, and the register is the complement of the CRC.
+    let mut register = crc32fast::Hasher::new_with_initial(!crc);
+    register.combine(&crc32fast::Hasher::new_with_initial_len(0, zeros));
+    !register.finalize()
+}
+
 /// Moves the CRC-32 of a sector along by one byte.
 pub(crate) struct Roller {
     /// What a byte adds to the CRC as it enters, and as it leaves.
@@ -24,18 +32,14 @@ pub(crate) struct Roller {
 }
 
 impl Roller {
-    pub fn new(sector_len: usize) -> Self {
+    pub fn new(window_len: u64) -> Self {
         // A CRC is linear, apart from the CRC of as many zeros.
-        let table = |len: usize| {
-            let mut bytes = vec![0; len];
-            let blank = crc32fast::hash(&bytes);
-            std::array::from_fn(|byte| {
-                bytes[0] = byte as u8;
-                crc32fast::hash(&bytes) ^ blank
-            })
+        let table = |after: u64| {
+            let crc = |byte: u8| crc_with_zeros(crc32fast::hash(&[byte]), after);
+            std::array::from_fn(|byte| crc(byte as u8) ^ crc(0))
         };
-        let mut roller = Self { entering: table(1), leaving: table(sector_len + 1) };
-        let blank = crc32fast::hash(&vec![0; sector_len]);
+        let mut roller = Self { entering: table(0), leaving: table(window_len) };
+        let blank = crc_with_zeros(0, window_len);
         let drift = roller.roll(blank, 0, 0) ^ blank;
         roller.leaving.iter_mut().for_each(|term| *term ^= drift);
         roller

@@ -13,7 +13,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 pub(super) use draft::{Draft, Target, Written};
-pub(super) use privacy::Audience;
+pub(crate) use privacy::Audience;
 
 use super::base::has_sidecar_ending;
 use super::format::Shape;

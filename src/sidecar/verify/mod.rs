@@ -24,6 +24,7 @@ pub(super) use content::Restored;
 pub(super) use decode::Solution;
 pub(super) use findings::report;
 pub(super) use patches::Patches;
+pub(crate) use scan::{MOST_GAINED, marked_len};
 pub(super) use scan::{check_parity, has_grown};
 pub(super) use solve::solve;
 pub(super) use source::Place;

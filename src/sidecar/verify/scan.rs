@@ -12,7 +12,13 @@ use crate::sidecar::progress::Meter;
 use crate::sidecar::{Error, Pass, Sidecar};
 
 /// A file that has gained more than this many bytes that are not blank was edited: rot adds none.
-const MOST_GAINED: u64 = 64 << 10;
+pub const MOST_GAINED: u64 = 64 << 10;
+
+/// How many of these bytes are not blank.
+pub fn marked_len(bytes: &[u8]) -> u64 {
+    let marked = bytes.chunks(64).filter(|it| !is_blank(it, 0) && !is_blank(it, 0xff));
+    marked.map(|part| part.len() as u64).sum()
+}
 
 /// By sector, data and parity, of all segments: it is not known to be right in its place.
 pub struct Suspects(Vec<AtomicBool>);
@@ -113,8 +119,7 @@ pub fn has_grown(
     for extra in Places::search(file, (entry, segment), |_| false, &meter)?.extra() {
         for block in blocks(extra.end - extra.start) {
             file.read_range(extra.start + block.start..extra.start + block.end, &mut buffer)?;
-            let marked = buffer.chunks(64).filter(|it| !is_blank(it, 0) && !is_blank(it, 0xff));
-            gained += marked.map(|part| part.len() as u64).sum::<u64>();
+            gained += marked_len(&buffer);
             if gained > MOST_GAINED {
                 return Ok(true);
             }

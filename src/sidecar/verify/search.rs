@@ -59,7 +59,7 @@ impl<'a, B: Blocks + ?Sized> Search<'a, B> {
         let mut search = Self {
             blocks,
             block_len,
-            roller: Roller::new(block_len),
+            roller: Roller::new(block_len as u64),
             filter: vec![0; wanted.clamp(64, 1 << 20).next_power_of_two()],
             heads: HashMap::new(),
             next: vec![END; is_wanted.len()],

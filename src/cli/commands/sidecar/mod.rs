@@ -4,7 +4,7 @@ mod info;
 mod repair;
 
 pub use info::{Listing, info};
-pub use repair::{copy, repair, undo};
+pub use repair::{OutputKind, copy, refuse_taken, repair, undo};
 use zech::sidecar::RepairOptions;
 
 use crate::cli::Global;

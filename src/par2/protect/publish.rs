@@ -1,0 +1,111 @@
+//! Gives a new set's files their names, and deals with a set that had them.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use crate::files::undo::Location;
+use crate::files::{self, Content, Existing, Folder, Staged, Stored, Tree, folder_of};
+use crate::par2::format::SetName;
+use crate::par2::{Error, Set};
+use crate::sidecar::{ProtectOptions, RepairOptions, State};
+
+/// Where a set is to lie.
+pub(super) struct Place {
+    pub folder: Tree,
+    pub name: SetName,
+    index: PathBuf,
+    /// The names in the folder.
+    names: Vec<OsString>,
+}
+
+impl Place {
+    /// Refuses at once if the index exists and is not to be replaced.
+    pub fn new(index: &Path, name: SetName, options: &ProtectOptions) -> Result<Self, Error> {
+        let folder = folder_of(index);
+        let names = Folder::open(folder).and_then(|folder| folder.names());
+        let mut names = names.map_err(files::Error::writing(index))?;
+        names.sort_unstable();
+        if !options.replace && names.contains(&name.index()) {
+            return Err(Error::Exists(index.into()));
+        }
+        Ok(Self { folder: Tree::following(folder)?, name, index: index.into(), names })
+    }
+
+    /// Whether a file of this name in the folder is the set's own, or one of its undo records.
+    pub fn claims(&self, name: &OsStr) -> bool {
+        self.name.owns(name) || Location::beside(&self.index).is_record_name(name)
+    }
+
+    /// The index comes first in `staged`, and gets its name last. Returns a file of the old set, if
+    /// that was kept.
+    pub fn publish(
+        &self,
+        mut staged: Vec<Staged>,
+        options: &ProtectOptions,
+    ) -> Result<Option<PathBuf>, Error> {
+        let mut cursor = self.folder.cursor();
+        let mut old = Vec::from_iter(self.names.iter().filter(|name| self.name.owns(name)));
+        staged.iter_mut().try_for_each(|file| file.close(&mut cursor))?;
+        let mut kept_as = None;
+        if !options.replace {
+            // A run that was stopped leaves volumes that are just these.
+            for name in &old {
+                let theirs = Stored::open(&mut cursor, name.as_ref())?.digest()?;
+                let ours = staged.iter().find(|file| file.path() == *name);
+                if ours.map(|it| it.content(&mut cursor)?.digest()).transpose()? != Some(theirs) {
+                    return Err(Error::Exists(self.index.with_file_name(name)));
+                }
+            }
+        } else if self.is_worth_keeping(&old, options)? {
+            kept_as = Some(self.set_aside(&std::mem::take(&mut old))?);
+        }
+
+        let folder = self.folder.folder("".as_ref()).map_err(files::Error::writing(&self.index))?;
+        let is_stale = |name: &&&OsString| staged.iter().all(|file| file.path() != **name);
+        let stale = Vec::from_iter(old.iter().filter(is_stale));
+        for file in staged.into_iter().rev() {
+            let is_taken = old.iter().any(|name| file.path() == *name);
+            file.rename(&mut cursor, if is_taken { Existing::Replace } else { Existing::Refuse })?;
+        }
+        folder.sync().map_err(files::Error::writing(&self.index))?;
+        for name in &stale {
+            let removed = folder.remove(name).and_then(|()| folder.sync());
+            removed.map_err(self.folder.writing(name.as_ref()))?;
+        }
+        Ok(kept_as)
+    }
+
+    /// Whether the old set shows damage or most files gone, or cannot tell. It records no times, so an
+    /// edit counts as damage.
+    fn is_worth_keeping(&self, old: &[&OsString], options: &ProtectOptions) -> Result<bool, Error> {
+        let Some(name) = old.first() else { return Ok(false) };
+        let options =
+            RepairOptions { resources: options.resources.clone(), ..RepairOptions::new() };
+        let report = Set::open(&self.index.with_file_name(name), &options).and_then(Set::verify);
+        let report = match report {
+            Err(error @ Error::Files(crate::sidecar::Error::Cancelled)) => return Err(error),
+            Err(_) => return Ok(true),
+            Ok(report) => report.files,
+        };
+        let files = Vec::from_iter(report.files().iter().filter(|file| !file.is_folder()));
+        let count = |state: State| files.iter().filter(|file| file.state() == state).count();
+        Ok(count(State::Damaged) + count(State::Unreadable) > 0
+            || 2 * count(State::Missing) > files.len())
+    }
+
+    /// Renames the old set to `NAME-old`, or the next such name that is free.
+    fn set_aside(&self, old: &[&OsString]) -> Result<PathBuf, Error> {
+        let suffixes = (1..).map(|n| if n == 1 { "-old".into() } else { format!("-old-{n}") });
+        let mut names = suffixes.map(|suffix| self.name.with(&suffix));
+        let free = names.find(|it| !self.names.iter().any(|name| it.owns(name)));
+        let free = free.expect("some name is free");
+        let rename_all = || {
+            let folder = self.folder.folder("".as_ref())?;
+            old.iter()
+                .try_for_each(|it| folder.rename(it, &folder, &self.name.move_to(it, &free)))?;
+            folder.sync()
+        };
+        rename_all().map_err(files::Error::writing(&self.index))?;
+        Ok(self.index.with_file_name(self.name.move_to(old[0], &free)))
+    }
+}
