@@ -141,19 +141,22 @@ impl Engine {
             groups: &mut (start / size * size..start + rows.len()).step_by(size),
             width,
             sums: syndromes,
+            word_at: None,
             work: self.work.get(size * width),
             spare: self.spare.get(size * width),
         });
         sums.iter_mut().zip(syndromes).for_each(|(sum, term)| *sum ^= *term);
     }
 
-    /// Sets the first `size` syndromes, a power of two, to those of the rows that are not erased.
+    /// Sets the first `size` syndromes, a power of two, to those of the rows that are not erased. With
+    /// `word_at`, they are replaced by the word that has them on the group at that point.
     fn syndromes_by_fft(
         &mut self,
         erasures: &Erasures,
         rows: &dyn Rows,
         bytes: &Range<usize>,
         size: usize,
+        word_at: Option<usize>,
     ) {
         let geometry = &self.geometry;
         let width = bytes.len();
@@ -166,6 +169,7 @@ impl Engine {
             groups: &mut erasures.groups(geometry, size),
             width,
             sums: self.syndromes.get(size * width),
+            word_at,
             work: self.work.get(size * width),
             spare: self.spare.get(size * width),
         });

@@ -11,6 +11,9 @@ pub(super) trait Lanes: Send + Sync + 'static {
     /// The levels of butterflies whose rows fit in the registers together.
     const LEVELS: u32;
 
+    /// Whether sixteen values fit in the registers with room to spare.
+    const HOLDS_SIXTEEN: bool = false;
+
     /// A value in memory.
     type Unit: Copy;
     type Value: Copy;

@@ -1,12 +1,16 @@
 //! One suite of laws for the field arithmetic on every backend of this CPU, against the algebra crate.
 
 use alloc::sync::Arc;
+use alloc::vec;
 use alloc::vec::Vec;
 
-use zech_algebra::Ring;
+use zech_algebra::{Poly, Ring};
 
 use super::lanes::Lanes;
 use super::planes::{Planes, Value};
+use super::scalar::Scalar;
+use super::word_fft::Direction;
+use super::{KeyEquation, fft};
 use crate::simd::{Backend, Choice, Visitor};
 use crate::tables::Tables;
 use crate::testing::{random_elements, tables};
@@ -59,15 +63,67 @@ impl Laws<'_> {
     }
 }
 
+impl Laws<'_> {
+    /// Berlekamp-Massey across the lanes gives the locator of some errors, and Forney's evaluator.
+    fn key_equation<B: Backend, const P: usize>(&self, backend: B) {
+        let field = &self.tables.field;
+        let errors = (field.period() / 3).min(40);
+        let points: Vec<_> = (0..errors).map(|i| field.power(i)).collect();
+        let values: Vec<_> = (0..errors).map(|i| field.power(7 * i + 1)).collect();
+        let sum = |i| field.dot(&values, &Vec::from_iter(points.iter().map(|x| field.pow(x, i))));
+        let erased = &points[..errors / 2];
+        let sums: Vec<_> = (0..(2 * errors - erased.len()) as u64).map(sum).collect();
+
+        let mut connection = vec![0; (errors + 1) * P];
+        let mut evaluator = vec![0; errors * P];
+        let order = Planes::<B, P>::new(backend, self.tables).solve_across_lanes(KeyEquation {
+            sums: &to_row::<P>(&sums),
+            erased,
+            work: &mut vec![0xff; KeyEquation::work_len(sums.len(), P)],
+            connection: &mut connection,
+            evaluator: &mut evaluator,
+        });
+        let expected = Poly::from_roots(field, &points).reverse(errors + 1);
+        let product = (&expected * &Poly::new(field, sums)).truncate(errors);
+        assert_eq!(order, Some(errors), "{}: order in {field:?}", self.name);
+        assert_eq!(
+            connection,
+            to_row::<P>(expected.coeffs()),
+            "{}: locator in {field:?}",
+            self.name
+        );
+        assert_eq!(evaluator, to_row::<P>(&product.padded(errors)), "{}: evaluator", self.name);
+    }
+
+    /// The transforms across the lanes are those on one lane.
+    fn word_transforms<B: Backend>(&self, backend: B) {
+        let lanes = Planes::<B, 2>::new(backend, self.tables);
+        let scalar = Scalar { tables: self.tables.clone() };
+        for size in [2 * B::LANES, 256] {
+            let first = self.tables.order() - size;
+            let word = to_row::<2>(&random_elements(self.tables, size, 1));
+            let mut expected = word.clone();
+            fft::transposed_fft(&scalar, expected.as_chunks_mut().0, first, 1);
+            let mut found = word.clone();
+            lanes.transform_across_lanes(&mut found, first, Direction::Forward);
+            assert_eq!(found, expected, "{}: forward transform", self.name);
+            lanes.transform_across_lanes(&mut found, first, Direction::Inverse);
+            assert_eq!(found, word, "{}: inverse transform", self.name);
+        }
+    }
+}
+
 impl Visitor for Laws<'_> {
     type Output = ();
 
     fn visit<B: Backend>(self, backend: B) {
-        for seed in 0..20 {
-            match self.tables.symbol_len() {
-                1 => self.check::<B, 1>(backend, seed),
-                _ => self.check::<B, 2>(backend, seed),
-            }
+        if self.tables.symbol_len() == 1 {
+            (0..20).for_each(|seed| self.check::<B, 1>(backend, seed));
+            self.key_equation::<B, 1>(backend);
+        } else {
+            (0..20).for_each(|seed| self.check::<B, 2>(backend, seed));
+            self.key_equation::<B, 2>(backend);
+            self.word_transforms(backend);
         }
     }
 }

@@ -28,8 +28,15 @@ pub(super) fn mul_matrix<L: Lanes>(
         let is_planar = matches!(inputs, Inputs::Scratch(_));
         let job =
             MatrixProduct { lanes, rows: &rows[..len], is_planar, adds: start > 0, stride, width };
-        for (block, outputs) in outputs.chunks_mut(4 * width).enumerate() {
-            let matrix = &matrix[4 * block * stride + start..];
+        let eights = if L::HOLDS_SIXTEEN { outputs.len() / width / 8 * 8 } else { 0 };
+        let (by_eight, by_four) = outputs.split_at_mut(eights * width);
+        if L::HOLDS_SIXTEEN {
+            for (block, outputs) in by_eight.chunks_mut(8 * width).enumerate() {
+                job.fill_outputs::<8>(&matrix[8 * block * stride + start..], outputs);
+            }
+        }
+        for (block, outputs) in by_four.chunks_mut(4 * width).enumerate() {
+            let matrix = &matrix[(eights + 4 * block) * stride + start..];
             match outputs.len() / width {
                 4 => job.fill_outputs::<4>(matrix, outputs),
                 3 => job.fill_outputs::<3>(matrix, outputs),
@@ -161,6 +168,7 @@ pub(super) fn export<L: Lanes>(lanes: &L, scratch: &[L::Unit], factor: u16, row:
     );
 }
 
+/// See [`super::Kernels::is_zero`].
 pub(super) fn is_zero<L: Lanes>(lanes: &L, data: &[L::Unit], width: usize, count: usize) -> bool {
     lanes.enter(
         #[inline(always)]

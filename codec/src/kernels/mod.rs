@@ -93,6 +93,9 @@ pub(super) struct SyndromeJob<'a> {
     pub width: usize,
     /// Gets a row for each point of a group: a power of two, and at least [`RADIX`].
     pub sums: &'a mut [u8],
+    /// With the first point of a group, `sums` gets the word on that group that has the syndromes, as
+    /// from [`Kernels::transposed_ifft`].
+    pub word_at: Option<usize>,
     /// Scratch space, each as large as `sums`.
     pub work: &'a mut [u8],
     pub spare: &'a mut [u8],
@@ -239,6 +242,9 @@ impl<B: Backend, const P: usize> Kernels for Planes<B, P> {
         let sums = Self::units_mut(job.sums);
         for first in job.groups {
             fft::add_transposed_fft(self, job.row_at, first, job.width / Self::UNIT, work, sums);
+        }
+        if let Some(first) = job.word_at {
+            self.transposed_ifft(job.sums, first, job.width);
         }
     }
     fn transposed_fft(&self, data: &mut [u8], first: usize, width: usize) {

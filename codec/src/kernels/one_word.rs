@@ -59,6 +59,9 @@ impl Kernels for OneWord {
             self.transposed_fft(job.work, first, SYMBOL);
             job.sums.iter_mut().zip(&*job.work).for_each(|(sum, term)| *sum ^= term);
         }
+        if let Some(first) = job.word_at {
+            self.transposed_ifft(job.sums, first, SYMBOL);
+        }
     }
 
     fn transposed_fft(&self, data: &mut [u8], first: usize, _: usize) {

@@ -65,6 +65,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
 
 impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
     const COUNT: usize = B::LANES;
+    const HOLDS_SIXTEEN: bool = P == 1 && B::REGISTERS == 32 && B::HAS_AES_FIELD;
     const LEVELS: u32 = if P == 1 || B::HAS_AES_FIELD && B::REGISTERS == 32 { 3 } else { 2 };
 
     type Unit = Unit<B, P>;

@@ -58,14 +58,20 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         )
     }
 
-    /// `sum` plus `value` in the lanes where `bits` has its top bit set.
+    /// `sum` plus `value` in the lanes where `test` has this bit set.
     #[inline(always)]
-    fn add_where(&self, sum: Value<B, P>, bits: B::Vector, value: Value<B, P>) -> Value<B, P> {
+    fn add_where(
+        &self,
+        sum: Value<B, P>,
+        test: B::Vector,
+        bit: usize,
+        value: Value<B, P>,
+    ) -> Value<B, P> {
         self.add(
             sum,
             array(
                 #[inline(always)]
-                |plane| self.backend.where_top(bits, value[plane]),
+                |plane| self.backend.where_bit(test, bit, value[plane]),
             ),
         )
     }
@@ -112,14 +118,13 @@ impl<B: Backend, const P: usize> Planes<B, P> {
         for plane in (0..P).rev() {
             let mut sums = [self.splat(0); 8];
             for (a, b) in a.iter().zip(b) {
-                let mut bits = self.backend.load(&a[plane]);
+                let bits = self.backend.load(&a[plane]);
                 let value = self.load(b);
-                for sum in &mut sums {
-                    *sum = self.add_where(*sum, bits, value);
-                    bits = self.backend.double(bits);
+                for (bit, sum) in sums.iter_mut().enumerate() {
+                    *sum = self.add_where(*sum, bits, bit, value);
                 }
             }
-            for sum in sums {
+            for &sum in sums.iter().rev() {
                 total = self.add(self.double(total), sum);
             }
         }
@@ -149,10 +154,9 @@ impl<B: Backend, const P: usize> Planes<B, P> {
             return self.aes_mul(factor[0][0], value);
         }
         let mut sum = self.splat(0);
-        for (doublings, mut bits) in factor.iter().zip(value) {
-            for &doubling in doublings.iter().rev() {
-                sum = self.add_where(sum, bits, doubling);
-                bits = self.backend.double(bits);
+        for (doublings, bits) in factor.iter().zip(value) {
+            for (bit, &doubling) in doublings.iter().enumerate() {
+                sum = self.add_where(sum, bits, bit, doubling);
             }
         }
         sum

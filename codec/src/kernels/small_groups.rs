@@ -9,7 +9,7 @@
 use super::fft::{butterflies, twiddles};
 use super::lanes::Lanes;
 use super::{RADIX, SyndromeJob};
-use crate::simd::{MAX_LANES, array};
+use crate::simd::array;
 
 /// The most rows in a small group.
 pub(super) const LARGEST: usize = 4 * RADIX;
@@ -19,8 +19,9 @@ pub(super) fn syndromes<L: Lanes>(lanes: &L, job: SyndromeJob) {
     let width = job.width / L::UNIT;
     let size = job.sums.len() / job.width;
     let work = L::units_mut(job.work).as_chunks_mut().0;
+    job.spare.fill(0);
     let columns = &mut L::units_mut(job.spare)[..size * width];
-    columns.fill(L::units(&[0; MAX_LANES])[0]);
+
     for first in job.groups {
         let rows_at = |block: usize| -> [_; RADIX] {
             core::array::from_fn(|row| L::units((job.row_at)(first + block * RADIX + row)))
@@ -35,7 +36,13 @@ pub(super) fn syndromes<L: Lanes>(lanes: &L, job: SyndromeJob) {
             _ => add_group::<L, 4>(lanes, rows_at(last), first, work, columns),
         }
     }
-    columns_to_rows(lanes, columns, width, L::units_mut(job.sums));
+    let rows = L::units_mut(job.sums);
+    match (job.word_at, size / RADIX) {
+        (None, _) => columns_to_rows(lanes, columns, width, rows),
+        (Some(first), 1) => word_to_rows::<L, 1>(lanes, columns, first, rows),
+        (Some(first), 2) => word_to_rows::<L, 2>(lanes, columns, first, rows),
+        (Some(first), _) => word_to_rows::<L, 4>(lanes, columns, first, rows),
+    }
 }
 
 /// The first three levels of the block at `first`, a column at a time.
@@ -130,6 +137,57 @@ fn columns_to_rows<L: Lanes>(lanes: &L, columns: &[L::Unit], width: usize, rows:
             for (index, row) in rows.chunks_exact_mut(width).enumerate() {
                 for (unit, column) in row.iter_mut().zip(columns.chunks_exact(size)) {
                     *unit = lanes.store(lanes.load(&column[index]));
+                }
+            }
+        },
+    );
+}
+
+/// The inverse transform of columns of syndromes, on the group at `first`, written as rows.
+fn word_to_rows<L: Lanes, const BLOCKS: usize>(
+    lanes: &L,
+    columns: &mut [L::Unit],
+    first: usize,
+    rows: &mut [L::Unit],
+) {
+    /// So many columns stay in the first-level cache between their high levels and their low ones.
+    const RUN: usize = 8;
+
+    let columns = columns.as_chunks_mut::<RADIX>().0.as_chunks_mut::<BLOCKS>().0;
+    let width = columns.len();
+    lanes.enter(
+        #[inline(always)]
+        move || {
+            let high_twiddles = twiddles::<L, BLOCKS>(lanes, first, RADIX.ilog2());
+            let mut low_twiddles = [twiddles::<L, RADIX>(lanes, first, 0); BLOCKS];
+            for block in 1..BLOCKS {
+                low_twiddles[block] = twiddles::<L, RADIX>(lanes, first + block * RADIX, 0);
+            }
+            for (start, run) in (0..).step_by(RUN).zip(columns.chunks_mut(RUN)) {
+                for column in &mut *run {
+                    for row in 0..RADIX {
+                        let values = array(
+                            #[inline(always)]
+                            |block| lanes.load(&column[block][row]),
+                        );
+                        let values = butterflies::<L, BLOCKS, true>(lanes, &high_twiddles, values);
+                        for block in 0..BLOCKS {
+                            column[block][row] = lanes.store(values[block]);
+                        }
+                    }
+                }
+                for (block, rows) in rows.chunks_exact_mut(RADIX * width).take(BLOCKS).enumerate() {
+                    for (i, column) in (start..).zip(&*run) {
+                        let values = array(
+                            #[inline(always)]
+                            |row| lanes.load(&column[block][row]),
+                        );
+                        let values =
+                            butterflies::<L, RADIX, true>(lanes, &low_twiddles[block], values);
+                        for row in 0..RADIX {
+                            rows[row * width + i] = lanes.store(values[row]);
+                        }
+                    }
                 }
             }
         },

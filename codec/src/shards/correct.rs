@@ -131,8 +131,13 @@ impl ShardCodec {
     }
 }
 
+/// Sets the flag of each row that has a correction.
 fn flag_rows(corrections: &[Correction], flags: &mut [bool]) {
-    for correction in corrections {
-        flags[usize::from(correction.row)] = true;
+    // Scattered errors soon reach every row, and the rest need not be looked at.
+    for batch in corrections.chunks(8 * flags.len()) {
+        if !flags.contains(&false) {
+            return;
+        }
+        batch.iter().for_each(|correction| flags[usize::from(correction.row)] = true);
     }
 }

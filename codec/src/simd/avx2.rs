@@ -22,6 +22,7 @@ impl Avx2 {
         fn interleave(a: __m256i, b: __m256i) -> [__m256i; 2] {
             [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
         }
+        fn with_sign_of(a: __m256i, sign: __m256i) -> __m256i { _mm256_sign_epi8(a, sign) }
         fn in_order(a: __m256i) -> __m256i { _mm256_permute4x64_epi64(a, 0b11_01_10_00) }
     }
 }
@@ -71,6 +72,15 @@ impl Backend for Avx2 {
                 _mm256_xor_si256(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
             }
         }
+
+    #[inline(always)]
+    fn where_bit(self, test: __m256i, bit: usize, a: __m256i) -> __m256i {
+        // The sign instruction keeps a lane for a positive test, but would negate it for the top bit.
+        match bit {
+            7 => self.where_top(test, a),
+            _ => self.with_sign_of(a, self.and(test, self.splat(1 << bit))),
+        }
+    }
 
     #[inline(always)]
     fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map {

@@ -61,6 +61,11 @@ impl Laws {
         check("look_up", &|a, _| backend.look_up(&table, a), &|a, _| table[usize::from(a)]);
         check("double", &|a, _| backend.double(a), &|a, _| a << 1);
         check("where_top", &|a, b| backend.where_top(a, b), &|a, b| mask(a >= 0x80) & b);
+        for bit in 0..8 {
+            check("where_bit", &|a, b| backend.where_bit(a, bit, b), &|a, b| {
+                mask(a >> bit & 1 == 1) & b
+            });
+        }
         check("is_zero", &|a, _| backend.is_zero(a), &|a, _| mask(a == 0));
         if B::HAS_AES_FIELD {
             check("aes_mul", &|a, b| backend.aes_mul(a, b), &aes_product);

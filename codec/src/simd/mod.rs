@@ -72,6 +72,15 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
     fn double(self, a: Self::Vector) -> Self::Vector;
     /// `a` in the lanes where `test` has its top bit set, and zero in the others.
     fn where_top(self, test: Self::Vector, a: Self::Vector) -> Self::Vector;
+    /// `a` in the lanes where `test` has this bit set, and zero in the others.
+    #[inline(always)]
+    fn where_bit(self, test: Self::Vector, bit: usize, a: Self::Vector) -> Self::Vector {
+        let mut shifted = test;
+        for _ in bit..7 {
+            shifted = self.double(shifted);
+        }
+        self.where_top(shifted, a)
+    }
     /// `a` in the lanes where `test` has its top bit set, and `b` in the others.
     #[inline(always)]
     fn select(self, test: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {

@@ -51,6 +51,10 @@ impl Backend for Portable {
         (test >> 7 & ONES).wrapping_mul(0xff) & a
     }
     #[inline]
+    fn where_bit(self, test: u64, bit: usize, a: u64) -> u64 {
+        (test >> bit & ONES).wrapping_mul(0xff) & a
+    }
+    #[inline]
     fn is_zero(self, a: u64) -> u64 {
         self.where_top(!((a & !TOPS).wrapping_add(!TOPS) | a), u64::MAX)
     }

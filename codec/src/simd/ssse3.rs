@@ -16,6 +16,12 @@ pub(super) fn vector(bytes: &[u8; 16]) -> __m128i {
     unsafe { transmute::<[u8; 16], __m128i>(*bytes) }
 }
 
+impl Ssse3 {
+    intrinsics! {
+        fn with_sign_of(a: __m128i, sign: __m128i) -> __m128i { _mm_sign_epi8(a, sign) }
+    }
+}
+
 impl Backend for Ssse3 {
     type Bytes = [u8; 16];
     type Vector = __m128i;
@@ -62,6 +68,15 @@ impl Backend for Ssse3 {
                 [_mm_unpacklo_epi8(even, odd), _mm_unpackhi_epi8(even, odd)]
             }
         }
+
+    #[inline(always)]
+    fn where_bit(self, test: __m128i, bit: usize, a: __m128i) -> __m128i {
+        // The sign instruction keeps a lane for a positive test, but would negate it for the top bit.
+        match bit {
+            7 => self.where_top(test, a),
+            _ => self.with_sign_of(a, self.and(test, self.splat(1 << bit))),
+        }
+    }
 
     #[inline(always)]
     fn map<const N: usize>(self, maps: &Maps<N>, index: usize) -> Self::Map {

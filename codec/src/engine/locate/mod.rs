@@ -160,7 +160,8 @@ impl Engine {
         let len = parity * bytes.len();
         match &finder.method {
             SyndromeMethod::Fft => {
-                self.syndromes_by_fft(erasures, rows, bytes, self.geometry.group_size(parity));
+                let size = self.geometry.group_size(parity);
+                self.syndromes_by_fft(erasures, rows, bytes, size, None);
             }
             SyndromeMethod::Matrix(matrix) => {
                 let syndromes = self.syndromes.get(len);

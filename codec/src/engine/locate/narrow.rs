@@ -97,12 +97,15 @@ impl NarrowFinder {
         for ((roots, values), mask) in roots.chunks(unit).zip(values.chunks(unit)).zip(masks) {
             let mut lanes = mask & decoded;
             let values = &values[..roots.len()];
-            corrections.extend((0..lanes.count_ones()).map(|_| {
+            let row_at = &self.row_at;
+            let first_column = solved.first_column;
+            // Moved into the closure, its state stays in registers.
+            corrections.extend((0..lanes.count_ones()).map(move |_| {
                 let lane = lanes.trailing_zeros() as usize;
                 lanes &= lanes - 1;
                 Correction {
-                    row: self.row_at[usize::from(roots[lane])],
-                    column: solved.first_column + lane as u16,
+                    row: row_at[usize::from(roots[lane])],
+                    column: first_column + lane as u16,
                     value: values[lane].into(),
                 }
             }));

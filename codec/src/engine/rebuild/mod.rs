@@ -112,15 +112,18 @@ impl Engine {
     ) {
         let method = erasures.rebuild_method(&self.geometry);
         let size = self.geometry.group_size(erasures.rows.len());
-        if method != Method::RowMatrix && syndromes == Syndromes::Stale {
-            self.syndromes_by_fft(erasures, rows, bytes, size);
+        let needs_syndromes = matches!(method, Method::SyndromeMatrix | Method::Transforms(_));
+        if needs_syndromes && syndromes == Syndromes::Stale {
+            self.syndromes_by_fft(erasures, rows, bytes, size, None);
         }
         let plan = &erasures.plan;
         let width = bytes.len();
         let rebuilt = match method {
             Method::RowMatrix => self.rebuild_by_row_matrix(plan, rows, bytes),
             Method::SyndromeMatrix => self.rebuild_by_syndrome_matrix(plan, width),
-            Method::WholeGroup(first) => self.rebuild_whole_group(first, size, width),
+            Method::WholeGroup(first) => {
+                self.rebuild_whole_group(erasures, first, rows, bytes, syndromes)
+            }
             Method::Transforms(reference) => {
                 return self.rebuild_by_transforms(plan, reference, width, rows, sink);
             }
@@ -155,10 +158,23 @@ impl Engine {
     }
 
     /// The rows of the group at `first`, all erased: the one word there that has the syndromes.
-    fn rebuild_whole_group(&mut self, first: usize, size: usize, width: usize) -> &[u8] {
-        let word = self.syndromes.get(size * width);
-        self.geometry.kernels.transposed_ifft(word, first, width);
-        word
+    fn rebuild_whole_group(
+        &mut self,
+        erasures: &Erasures,
+        first: usize,
+        rows: &dyn Rows,
+        bytes: &Range<usize>,
+        syndromes: Syndromes,
+    ) -> &[u8] {
+        let size = erasures.rows.len();
+        let len = size * bytes.len();
+        match syndromes {
+            Syndromes::Stale => self.syndromes_by_fft(erasures, rows, bytes, size, Some(first)),
+            Syndromes::Current => {
+                self.geometry.kernels.transposed_ifft(self.syndromes.get(len), first, bytes.len());
+            }
+        }
+        self.syndromes.get(len)
     }
 
     /// Let w be the word on the group at `reference` that has the syndromes, and P the polynomial
