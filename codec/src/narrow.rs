@@ -8,17 +8,14 @@ use alloc::vec::Vec;
 
 use zech_algebra::Ring;
 
+use super::engine::Scratch;
 use super::kernels::{KeyEquation, WordKernels};
 use super::matrix::Matrix;
 use super::{Code, Error};
 
-/// Bytes that start on a cache line, so that no vector of them spans two.
-#[derive(Clone, Copy)]
+/// Room for a symbol for each position, padded to whole vectors, none of which spans two cache lines.
 #[repr(align(64))]
-struct Aligned<const N: usize>([u8; N]);
-
-/// Room for a symbol for each position, padded to whole vectors.
-type Line = Aligned<256>;
+struct Line([u8; 256]);
 
 pub(crate) struct NarrowCodec {
     kernels: Arc<dyn WordKernels>,
@@ -29,6 +26,9 @@ pub(crate) struct NarrowCodec {
     inverse_powers: Matrix,
     points: Vec<u16>,
     weights: Vec<u16>,
+    /// Scratch space for the key equation.
+    erased_points: Vec<u16>,
+    work: Scratch,
 }
 
 impl NarrowCodec {
@@ -48,11 +48,13 @@ impl NarrowCodec {
             inverse_powers: Matrix::new(code, &**kernels, code.n(), (0..m + 1).map(inverses)),
             points,
             weights,
+            erased_points: Vec::with_capacity(m),
+            work: Scratch::new(KeyEquation::work_len(m, 1)),
         }
     }
 
     fn times_matrix(&self, elements: &[u8], matrix: &Matrix) -> Line {
-        let mut sum = Aligned([0; 256]);
+        let mut sum = Line([0; 256]);
         matrix.vector_times_matrix(&*self.kernels, elements, &mut sum.0);
         sum
     }
@@ -78,7 +80,7 @@ impl NarrowCodec {
 
     /// Adds to `changed` the positions that it changes.
     pub fn decode(
-        &self,
+        &mut self,
         code: &Code,
         word: &mut [u8],
         erased: &[usize],
@@ -87,20 +89,20 @@ impl NarrowCodec {
         // The bits of an erased symbol that lie outside the field are read modulo its polynomial.
         let m = code.parity();
         let mask = code.field().period() as u8;
-        let syndromes = self.symbols_times_matrix(code, word, &self.syndromes).0;
+        let syndromes = &self.symbols_times_matrix(code, word, &self.syndromes).0;
         if syndromes[..m].iter().fold(0, |bits, byte| bits | byte) == 0
             && erased.iter().all(|&at| word[at] <= mask)
         {
             return Ok(());
         }
-        let mut erased_points = [0; 256];
-        erased_points.iter_mut().zip(erased).for_each(|(x, &at)| *x = self.points[at]);
+        self.erased_points.clear();
+        self.erased_points.extend(erased.iter().map(|&at| self.points[at]));
         let mut connection = [0; 256];
         let mut evaluator = [0; 256];
         let equation = KeyEquation {
             sums: &syndromes[..m],
-            erased: &erased_points[..erased.len()],
-            work: &mut Aligned([0; KeyEquation::work_len(255, 1)]).0,
+            erased: &self.erased_points,
+            work: self.work.get(KeyEquation::work_len(m, 1)),
             connection: &mut connection,
             evaluator: &mut evaluator,
         };

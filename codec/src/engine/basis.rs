@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use zech_algebra::Ring;
 
 use crate::kernels::{Kernels, RowOp};
+use crate::simd::Maps;
 use crate::tables::Tables;
 
 /// The row operations that take `size` coefficients of powers of X, the constant first, to those of
@@ -95,4 +96,20 @@ pub(super) fn interpolate(tables: &Tables, values: &mut [u16], first: usize, wid
             tables.field.add_scaled(low, &tables.twiddles[first + (2 * index + 1) * half], high);
         }
     }
+}
+
+/// A linear map of a field of at most 8 bits that takes c to a solution of y^2 + y = c, if it has one.
+///
+/// The solutions y and y + 1 differ in the lowest bit, and taking the even one is linear. The half of
+/// the field that has no solutions is first moved to the other half, by adding one of its elements.
+pub(super) fn quadratic_solver(tables: &Tables) -> Maps<1> {
+    let mut solutions = vec![None; tables.order()];
+    for y in (0..tables.order() as u16).step_by(2) {
+        solutions[usize::from(tables.field.mul(&y, &y) ^ y)] = Some(y as u8);
+    }
+    let unsolved = solutions.iter().position(Option::is_none).expect("half have no solution");
+    Maps::new(|_, bit| {
+        let c = usize::from(tables.field.canonical(bit.into()));
+        solutions[c].or(solutions[c ^ unsolved]).expect("one of the two has a solution")
+    })
 }

@@ -186,6 +186,17 @@ fn the_key_equation_and_forneys_formula_find_each_error() {
 }
 
 #[test]
+fn a_linear_map_solves_every_quadratic_that_has_roots() {
+    for tables in (2..=8).map(tables) {
+        let solver = basis::quadratic_solver(&tables);
+        for y in 0..tables.order() as u16 {
+            let c = tables.field.mul(&y, &y) ^ y;
+            assert_eq!(u16::from(solver.image(0, c as u8)), y & !1);
+        }
+    }
+}
+
+#[test]
 fn the_example_over_gf16() {
     let tables = tables(4);
     let kernels = portable(&tables);

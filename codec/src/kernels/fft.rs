@@ -7,6 +7,7 @@
 #![allow(clippy::needless_range_loop, reason = "one index runs over several rows")]
 
 use core::cell::Cell;
+use core::hint::black_box;
 
 use super::POLYNOMIALS;
 use super::lanes::Lanes;
@@ -20,9 +21,10 @@ pub(super) fn twiddles<L: Lanes, const R: usize>(
     level: u32,
 ) -> [L::Constant; R] {
     let table = &lanes.tables().twiddles[first..][..R << level];
+    // Left in view, these look-ups become a gather instruction, which is slower than they are.
     array(
         #[inline(always)]
-        |part| lanes.constant(table[part.max(1).min(R - 1) << level]),
+        |part| lanes.constant(black_box(table[part.max(1).min(R - 1) << level])),
     )
 }
 
@@ -34,7 +36,7 @@ pub(super) fn butterflies<L: Lanes, const R: usize, const INVERSE: bool>(
 ) -> [L::Value; R] {
     // Hoisted out of the loop, so many tables would crowd the values out of the registers.
     let twiddles = if size_of::<L::Constant>() > 8 && L::COUNT > 8 && R * L::UNIT > 4 * L::COUNT {
-        core::hint::black_box(twiddles)
+        black_box(twiddles)
     } else {
         twiddles
     };

@@ -4,6 +4,8 @@
 //! That holds each discrepancy when it is needed, and the evaluator at the end, so there are no dot
 //! products: each step adds a constant times an earlier, shifted state to the current one.
 
+use zech_algebra::Ring;
+
 use super::lanes::Lanes;
 use super::planes::Planes;
 use crate::simd::{Backend, Chunk, MAX_LANES, array};
@@ -48,20 +50,23 @@ fn symbol<const P: usize>(state: &State<P>, index: usize) -> u16 {
 }
 
 impl<B: Backend, const P: usize> Planes<B, P> {
-    /// Sets `next` to `now` plus `factor` z^gap `earlier`. Each of `parts` is the start of a
-    /// polynomial, and the number of its terms that matter.
+    /// Sets `next` to `now` plus z^gap `earlier` times all of `factors`. Each of `parts` is the start
+    /// of a polynomial, and the number of its terms that matter.
     #[inline(always)]
-    fn add_shifted(
+    fn add_shifted<const N: usize>(
         &self,
         next: &mut State<P>,
         now: &State<P>,
-        factor: u16,
+        factors: [u16; N],
         gap: usize,
         earlier: &State<P>,
         parts: [(usize, usize); 2],
     ) {
         let backend = self.backend;
-        let factor = self.constant(factor);
+        let factors: [_; N] = array(
+            #[inline(always)]
+            |i| self.constant(factors[i]),
+        );
         for (start, terms) in parts {
             let len = terms.div_ceil(B::LANES);
             let now: [_; P] = array(
@@ -75,13 +80,13 @@ impl<B: Backend, const P: usize> Planes<B, P> {
             let next =
                 next.each_mut().map(|plane| &mut B::Bytes::all_mut(&mut plane[start..])[..len]);
             for i in 0..len {
-                let term = self.scale(
-                    &factor,
-                    array(
-                        #[inline(always)]
-                        |plane| backend.load(&earlier[plane][i]),
-                    ),
+                let mut term = array(
+                    #[inline(always)]
+                    |plane| backend.load(&earlier[plane][i]),
                 );
+                for factor in &factors {
+                    term = self.scale(factor, term);
+                }
                 for plane in 0..P {
                     let sum = backend.xor(backend.load(&now[plane][i]), term[plane]);
                     next[plane][i] = backend.store(sum);
@@ -118,7 +123,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                     self.add_shifted(
                         &mut next,
                         &now,
-                        x,
+                        [x],
                         1,
                         &now,
                         [(product_at, count), (connection_at, order + 1)],
@@ -129,11 +134,9 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                     earlier[plane].copy_from_slice(now[plane]);
                 }
 
-                let field = &self.tables().field;
-                let logs = field.logs();
-                let powers = field.powers();
-                // The logarithm of one over the earlier discrepancy.
-                let mut inverse_log = 0;
+                let tables = self.tables();
+                // One over the discrepancy of the earlier state.
+                let mut inverse = 1;
                 let mut gap = 0;
                 for step in erased.len()..count {
                     gap += 1;
@@ -141,8 +144,6 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                     if discrepancy == 0 {
                         continue;
                     }
-                    let log = usize::from(logs[usize::from(discrepancy)]);
-                    let factor = powers[log + inverse_log];
                     let grows = 2 * order <= step + erased.len();
                     if grows {
                         order = step + 1 + erased.len() - order;
@@ -150,18 +151,25 @@ impl<B: Backend, const P: usize> Planes<B, P> {
                             return None;
                         }
                     }
-                    self.add_shifted(
-                        &mut next,
-                        &now,
-                        factor,
-                        gap,
-                        &earlier,
-                        [(product_at, count), (connection_at, order + 1)],
-                    );
+                    let parts = [(product_at, count), (connection_at, order + 1)];
+                    if P == 1 {
+                        // Each step waits for the last, and a second product is quicker than logarithms.
+                        self.add_shifted(
+                            &mut next,
+                            &now,
+                            [inverse, discrepancy],
+                            gap,
+                            &earlier,
+                            parts,
+                        );
+                    } else {
+                        let factor = tables.field.mul(&inverse, &discrepancy);
+                        self.add_shifted(&mut next, &now, [factor], gap, &earlier, parts);
+                    }
                     core::mem::swap(&mut now, &mut next);
                     if grows {
                         core::mem::swap(&mut earlier, &mut next);
-                        inverse_log = field.period() - log;
+                        inverse = tables.div(1, discrepancy);
                         gap = 0;
                     }
                 }

@@ -88,7 +88,7 @@ pub(super) enum Inputs<'a> {
 pub(super) struct SyndromeJob<'a> {
     /// A caller's row for each point, and zeros for a point that has none.
     pub row_at: &'a dyn Fn(usize) -> &'a [u8],
-    /// The first point of each group that is not all zeros.
+    /// The first point of each group that has a row.
     pub groups: &'a mut dyn Iterator<Item = usize>,
     pub width: usize,
     /// Gets a row for each point of a group: a power of two, and at least [`RADIX`].

@@ -2,12 +2,13 @@
 //!
 //! The locators are evaluated at eight points at a time, and only a bitmap of their zeros is kept.
 //! The roots are then drawn from the bitmaps in *layers*: layer k holds the k-th root of every lane.
-//! Forney's formula takes a whole layer at once, by Horner's rule.
+//! Forney's formula takes a whole layer at once, by Horner's rule. Locators of degree 1 or 2, which
+//! one or two corrupt shards give, are solved without a search.
 
-use super::fft::{butterflies, twiddles};
+use super::fft::butterflies;
 use super::lanes::Lanes;
 use super::planes::Planes;
-use crate::simd::{Backend, MAX_LANES, array};
+use crate::simd::{Backend, MAX_LANES, Maps, array};
 
 /// The points in a group of the search: as many as a bitmap has bits.
 pub(crate) const CHIEN_POINTS: usize = 8;
@@ -22,6 +23,8 @@ pub(crate) struct ChienGroup {
     pub index: u8,
     /// A bit for each point that has a row which is not erased.
     pub present: u8,
+    /// The product by each twiddle of the group.
+    pub twiddles: Maps<CHIEN_POINTS>,
     /// Y_0, Y_8, Y_16 and so on, each of which is constant on the group.
     pub factors: [u8; MAX_LAYERS.div_ceil(CHIEN_POINTS)],
 }
@@ -45,6 +48,18 @@ pub(crate) trait NarrowSearch {
         masks: &mut [u64],
     ) -> [u8; MAX_LANES];
 
+    /// As [`Self::find_roots`] for one or two layers, from the terms of the connection polynomial.
+    /// `quadratic_solver` takes c to a solution of y^2 + y = c if there is one, and `present` has 0xff for
+    /// each point that has a row which is not erased.
+    fn solve_quadratics(
+        &self,
+        connection: &[u8],
+        quadratic_solver: &Maps<1>,
+        present: &[u8; 256],
+        roots: &mut [u8],
+        masks: &mut [u64],
+    ) -> [u8; MAX_LANES];
+
     /// Sets each unit of `values` to the errors at that layer of `roots`. The polynomials are as
     /// [`super::Kernels::berlekamp_massey`] leaves them, cut to as many terms as there are layers.
     fn error_values(&self, connection: &[u8], evaluator: &[u8], roots: &[u8], values: &mut [u8]);
@@ -60,6 +75,13 @@ struct Zeros<V> {
 }
 
 impl<B: Backend> Planes<B, 1> {
+    #[inline(always)]
+    fn to_bytes(&self, vector: B::Vector) -> [u8; MAX_LANES] {
+        let mut bytes = [0; MAX_LANES];
+        Self::units_mut(&mut bytes)[0] = self.store([vector]);
+        bytes
+    }
+
     /// The bitmap of the points of a group at which the locators vanish.
     #[inline(always)]
     fn zeros_in_group(
@@ -85,8 +107,10 @@ impl<B: Backend> Planes<B, 1> {
                 }
             }
         }
-        let twiddles =
-            twiddles::<_, CHIEN_POINTS>(self, usize::from(group.index) * CHIEN_POINTS, 0);
+        let twiddles = array(
+            #[inline(always)]
+            |i| [[backend.map(&group.twiddles, i)]],
+        );
         let values = butterflies::<_, CHIEN_POINTS, true>(self, &twiddles, values);
         let mut bitmap = backend.splat(0);
         for (point, value) in values.into_iter().enumerate() {
@@ -167,9 +191,45 @@ impl<B: Backend> NarrowSearch for Planes<B, 1> {
                     *mask = backend.top_bits(has_none) ^ Self::ALL;
                     counts = backend.sub(counts, backend.is_zero(has_none));
                 }
-                let mut bytes = [0; MAX_LANES];
-                Self::units_mut(&mut bytes)[0] = self.store([counts]);
-                bytes
+                self.to_bytes(counts)
+            },
+        )
+    }
+
+    /// With x = a y, the equation x^2 + a x + b = 0 becomes y^2 + y = b / a^2, which is linear in y.
+    fn solve_quadratics(
+        &self,
+        connection: &[u8],
+        quadratic_solver: &Maps<1>,
+        present: &[u8; 256],
+        roots: &mut [u8],
+        masks: &mut [u64],
+    ) -> [u8; MAX_LANES] {
+        let backend = self.backend;
+        let connection = Self::units(connection);
+        let roots = Self::units_mut(roots);
+        self.enter(
+            #[inline(always)]
+            move || {
+                let a = self.load(&connection[1]);
+                let b = if roots.len() == 2 { self.load(&connection[2]) } else { self.splat(0) };
+                let over_a = self.factor(self.invert(a));
+                let c = self.leave_ring(self.mul(&over_a, self.mul(&over_a, b)));
+                let y = self.enter_ring(self.scale(&[[backend.map(quadratic_solver, 0)]], c));
+                // Where b is zero, so is y, and the root that matters is the first.
+                let second = self.mul(&self.factor(a), y);
+                let first = self.add(a, second);
+                let is_solved = self.is_zero(self.add(self.mul(&self.factor(first), second), b));
+
+                let mut counts = backend.splat(0);
+                for ((layer, mask), root) in roots.iter_mut().zip(masks).zip([first, second]) {
+                    let [root] = self.leave_ring(root);
+                    let is_root = backend.and(is_solved, backend.look_up(present, root));
+                    *layer = self.store([backend.and(is_root, root)]);
+                    *mask = backend.top_bits(is_root);
+                    counts = backend.sub(counts, is_root);
+                }
+                self.to_bytes(counts)
             },
         )
     }

@@ -14,14 +14,22 @@ use crate::simd::array;
 /// The most rows in a small group.
 pub(super) const LARGEST: usize = 4 * RADIX;
 
+/// Whether a group has been added to the sums yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sums {
+    Unset,
+    Partial,
+}
+
 /// See [`super::Kernels::syndromes`].
 pub(super) fn syndromes<L: Lanes>(lanes: &L, job: SyndromeJob) {
     let width = job.width / L::UNIT;
     let size = job.sums.len() / job.width;
     let work = L::units_mut(job.work).as_chunks_mut().0;
-    job.spare.fill(0);
+
     let columns = &mut L::units_mut(job.spare)[..size * width];
 
+    let mut sums = Sums::Unset;
     for first in job.groups {
         let rows_at = |block: usize| -> [_; RADIX] {
             core::array::from_fn(|row| L::units((job.row_at)(first + block * RADIX + row)))
@@ -31,10 +39,14 @@ pub(super) fn syndromes<L: Lanes>(lanes: &L, job: SyndromeJob) {
             store_block(lanes, rows_at(block), first + block * RADIX, work);
         }
         match last {
-            0 => add_group::<L, 1>(lanes, rows_at(last), first, work, columns),
-            1 => add_group::<L, 2>(lanes, rows_at(last), first, work, columns),
-            _ => add_group::<L, 4>(lanes, rows_at(last), first, work, columns),
+            0 => add_group::<L, 1>(lanes, rows_at(last), first, work, columns, sums),
+            1 => add_group::<L, 2>(lanes, rows_at(last), first, work, columns, sums),
+            _ => add_group::<L, 4>(lanes, rows_at(last), first, work, columns, sums),
         }
+        sums = Sums::Partial;
+    }
+    if sums == Sums::Unset {
+        return job.sums.fill(0);
     }
     let rows = L::units_mut(job.sums);
     match (job.word_at, size / RADIX) {
@@ -83,6 +95,7 @@ fn add_group<L: Lanes, const BLOCKS: usize>(
     first: usize,
     stored: &[[L::Unit; RADIX]],
     sums: &mut [L::Unit],
+    state: Sums,
 ) {
     let sums = sums.as_chunks_mut::<RADIX>().0.as_chunks_mut::<BLOCKS>().0;
     lanes.enter(
@@ -106,26 +119,49 @@ fn add_group<L: Lanes, const BLOCKS: usize>(
                     |row| lanes.import(&rows[row][i]),
                 );
                 let last = butterflies::<L, RADIX, false>(lanes, &low_twiddles, last);
-                for row in 0..RADIX {
-                    let values = array(
-                        #[inline(always)]
-                        |block| {
-                            if block == BLOCKS - 1 {
-                                last[row]
-                            } else {
-                                lanes.load(&stored[block][i][row])
+                let sums = &mut sums[i];
+                for_each_row(
+                    #[inline(always)]
+                    |row| {
+                        let values = array(
+                            #[inline(always)]
+                            |block| {
+                                if block == BLOCKS - 1 {
+                                    last[row]
+                                } else {
+                                    lanes.load(&stored[block][i][row])
+                                }
+                            },
+                        );
+                        let mut values =
+                            butterflies::<L, BLOCKS, false>(lanes, &high_twiddles, values);
+                        if state == Sums::Partial {
+                            for block in 0..BLOCKS {
+                                values[block] =
+                                    lanes.add(values[block], lanes.load(&sums[block][row]));
                             }
-                        },
-                    );
-                    let values = butterflies::<L, BLOCKS, false>(lanes, &high_twiddles, values);
-                    for block in 0..BLOCKS {
-                        let sum = &mut sums[i][block][row];
-                        *sum = lanes.store(lanes.add(lanes.load(sum), values[block]));
-                    }
-                }
+                        }
+                        for block in 0..BLOCKS {
+                            sums[block][row] = lanes.store(values[block]);
+                        }
+                    },
+                );
             }
         },
     );
+}
+
+/// A loop over the rows of a block that is sure to be unrolled, so that they can stay in registers.
+#[inline(always)]
+fn for_each_row(mut body: impl FnMut(usize)) {
+    body(0);
+    body(1);
+    body(2);
+    body(3);
+    body(4);
+    body(5);
+    body(6);
+    body(7);
 }
 
 /// Transposes `width` columns of units into rows.

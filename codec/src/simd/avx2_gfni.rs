@@ -47,6 +47,7 @@ impl Backend for Avx2Gfni {
         fn xor(a: __m256i, b: __m256i) -> __m256i;
         fn and(a: __m256i, b: __m256i) -> __m256i;
         fn sub(a: __m256i, b: __m256i) -> __m256i;
+        fn look_up(table: &[u8; 256], indices: __m256i) -> __m256i;
         fn select(test: __m256i, a: __m256i, b: __m256i) -> __m256i;
         fn double(a: __m256i) -> __m256i;
         fn where_top(test: __m256i, a: __m256i) -> __m256i;

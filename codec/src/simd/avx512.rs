@@ -93,6 +93,15 @@ impl Backend for Avx512 {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[u8; 256], indices: __m512i) -> __m512i {
+        let parts = table.as_chunks().0;
+        let order = self.store(indices);
+        let low = self.pick(order, self.load(&parts[0]), self.load(&parts[1]));
+        let high = self.pick(order, self.load(&parts[2]), self.load(&parts[3]));
+        self.select(indices, high, low)
+    }
+
+    #[inline(always)]
     fn add_maps(self, a: u64, b: u64) -> u64 {
         a ^ b
     }
