@@ -268,7 +268,9 @@ def hard_factors(ring):
 def two_variables(ring):
     a, b, c = (ring.random_sparse(2, 3) for _ in range(3))
     ring.expect([(a * b).gcd(a * c)], "gcd", a * b, a * c)
-    check_factors(ring, a * b ** random.randint(1, 3) * c)
+    # python-flint overflows when it sorts factors modulo a large prime.
+    if ring.p < 2**31:
+        check_factors(ring, a * b ** random.randint(1, 3) * c)
 
 
 def crt(ring):

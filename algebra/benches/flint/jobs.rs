@@ -70,6 +70,7 @@ fn polynomials_over_q(peer: &mut Peer) -> Result<()> {
         ("x^240 - 2^240", read("x^240 - 2^240")?),
         ("Swinnerton-Dyer of degree 64", swinnerton_dyer(&[2, 3, 5, 7, 11, 13])?),
         ("Swinnerton-Dyer of degree 128", swinnerton_dyer(&[2, 3, 5, 7, 11, 13, 17])?),
+        ("Swinnerton-Dyer of degree 256", swinnerton_dyer(&[2, 3, 5, 7, 11, 13, 17, 19])?),
     ] {
         peer.row(
             &format!("job: Z, factor {name}"),

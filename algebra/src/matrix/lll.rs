@@ -8,13 +8,15 @@ use alloc::vec::Vec;
 use crate::{Error, Result};
 
 /// Lovász's constant. Nearer to 1 gives shorter vectors, for more swaps.
-const DELTA: f64 = 0.9;
+const DELTA: f64 = 0.99;
 /// The largest Gram-Schmidt coefficient that is left unreduced: 1/2, and room for rounding.
 const ETA: f64 = 0.51;
 
 const EXACT_BITS: u64 = 52;
-const OUT_OF_PRECISION: Error =
-    Error::Limit { what: "bits of precision in lattice reduction", limit: EXACT_BITS };
+const OUT_OF_PRECISION: Error = Error::Limit {
+    what: "bits in lattice reduction, which some 300 factors modulo a prime can pass",
+    limit: EXACT_BITS,
+};
 
 /// Passes of reduction, each from fresh Gram-Schmidt data. The second seldom has work left.
 const MAX_PASSES: usize = 20;
@@ -45,11 +47,16 @@ fn sub_scaled(row: &mut [f64], factor: f64, other: &[f64]) {
     row.iter_mut().zip(other).for_each(|(entry, term)| *entry -= factor * term);
 }
 
-/// At least the largest magnitude of an entry.
+/// The largest magnitude of an entry.
 fn height(row: &[f64]) -> f64 {
+    let larger = |most: f64, entry: &f64| if entry.abs() > most { entry.abs() } else { most };
     let (quads, rest) = row.as_chunks::<4>();
-    let sums = quads.iter().fold([0.0; 4], |s, quad| [0, 1, 2, 3].map(|i| s[i] + quad[i].abs()));
-    sums.iter().chain(rest).map(|entry| entry.abs()).sum()
+    let lanes = quads.iter().fold([0.0; 4], |m, quad| [0, 1, 2, 3].map(|i| larger(m[i], &quad[i])));
+    lanes.iter().chain(rest).fold(0.0, larger)
+}
+
+fn check_exact(magnitude: f64) -> Result<()> {
+    if magnitude < (1u64 << EXACT_BITS) as f64 { Ok(()) } else { Err(OUT_OF_PRECISION) }
 }
 
 impl GramSchmidt {
@@ -109,6 +116,7 @@ impl Lattice {
     /// Runs the algorithm to its end, and returns the number of swaps.
     fn pass(&mut self, data: &mut GramSchmidt) -> Result<usize> {
         let mut heights: Vec<_> = self.rows.iter().map(|row| height(row)).collect();
+        heights.iter().try_for_each(|&height| check_exact(height))?;
         let mut swaps = 0;
         let mut k = 1;
         while k < self.rows.len() {
@@ -145,7 +153,7 @@ impl Lattice {
         if reach > heights[k] {
             heights[k] = height(&row[0]);
         }
-        if reach < (1u64 << EXACT_BITS) as f64 { Ok(()) } else { Err(OUT_OF_PRECISION) }
+        check_exact(reach)
     }
 }
 

@@ -24,7 +24,8 @@ impl Poly<Rationals> {
     }
 
     /// The monic irreducible factors with their multiplicities, in order of degree. The factors
-    /// modulo a prime are recombined by lattice reduction, so no subsets are searched.
+    /// modulo a prime are recombined by lattice reduction, so no subsets are searched. With some 300
+    /// of them or more, that may give up with [`Error::Limit`](crate::Error::Limit).
     pub fn factor_rational(&self, rng: &mut dyn Rng) -> Result<Factors<Rationals>> {
         let mut factors = Vec::new();
         for (part, multiplicity) in self.squarefree_rational()? {

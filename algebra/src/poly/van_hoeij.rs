@@ -3,23 +3,26 @@
 //! The logarithmic derivative turns products into sums. For a factor g of f over Z, the polynomial
 //! f g' / g has small coefficients, and modulo P it is the sum of f f_i' / f_i over the modular
 //! factors f_i of g. So for each coefficient, the fractions c_i / P of those f_i add up to nearly a
-//! whole number, and so does any window of their leading bits. Each window is a knapsack that the
-//! 0-1 vector of g solves. It becomes a column of a lattice, in which that vector stays short while
-//! the others grow long and are dropped.
+//! whole number. That is a knapsack which the 0-1 vector of g solves. It becomes a column of a
+//! lattice, in which that vector stays short while the others grow long and are dropped.
+//!
+//! A column starts with the leading bits of the fractions, and takes in more after each reduction.
+//! So no entry outgrows a float, however high the precision.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use num_integer::Integer;
 use num_traits::Zero;
 
 use super::Modulus;
 use super::hensel::{HenselTree, representatives};
 use crate::matrix::Lattice;
 use crate::number::symmetric;
-use crate::{BigInt, BigIntegersMod, BigUint, Integers, Poly, Result, Ring};
+use crate::{BigInt, BigIntegersMod, Integers, Poly, Result, Ring};
 
-/// The bits of a window beyond those that rounding spoils. Reduction in floats loses as many.
-const WINDOW_GAIN: u32 = 30;
+/// The bits that a column starts with.
+const FIRST_BITS: u32 = 28;
 
 /// A candidate is divided out only if the modulus has so many bits more than its coefficients.
 /// Residues that stand for no small integers rarely pass.
@@ -32,14 +35,16 @@ pub(super) fn recombine(
     mut tree: HenselTree,
     degrees: &[bool],
 ) -> Result<Vec<Poly<Integers>>> {
-    let mut knapsack = Knapsack::new(tree.factors().len());
+    let count = tree.factors().len();
+    let mut knapsack = Knapsack::new(count);
     let bounds = derivative_bounds(poly);
     loop {
         tree.square_modulus(poly)?;
-        let precision = tree.modulus().bits() - 1;
-        let width = knapsack.window_bits;
-        let windows = |bits: u64| precision.saturating_sub(bits) / u64::from(width);
-        if windows(bounds[0].0) == 0 {
+        let modulus = tree.modulus();
+        let useful_bits = |bound: u64| (modulus.bits() - 1).saturating_sub(bound);
+        // Each column adds a dimension, so it has to bring more bits than that costs.
+        let is_worth_a_column = |bound| useful_bits(bound) >= u64::from(FIRST_BITS) + count as u64;
+        if !is_worth_a_column(bounds[0].0) {
             continue;
         }
         let ring = BigIntegersMod::new(tree.modulus().magnitude().clone())?;
@@ -53,15 +58,23 @@ pub(super) fn recombine(
             Ok(Modulus::new(f.clone())?.div_rem(&image)?.0 * f.derivative())
         };
         let derivatives: Vec<_> = factors.iter().map(derivative).collect::<Result<_>>()?;
-        for &(bits, power) in bounds.iter().take_while(|(bits, _)| windows(*bits) > 0) {
-            let mut rests: Vec<_> = derivatives.iter().map(|d| d.coeff(power)).collect();
-            for _ in 0..windows(bits) {
-                let next = |rest: &mut BigUint| next_window(rest, ring.modulus(), width);
-                let column: Vec<_> = rests.iter_mut().map(next).collect();
-                if knapsack.is_solved_by_all(&column) {
-                    continue;
+        for &(bound, power) in bounds.iter().take_while(|(bound, _)| is_worth_a_column(*bound)) {
+            let mut rests =
+                Vec::from_iter(derivatives.iter().map(|d| BigInt::from(d.coeff(power))));
+            let mut bits_left = useful_bits(bound);
+            for step in 0.. {
+                let bits = if step == 0 { FIRST_BITS } else { knapsack.step_bits() };
+                let Some(left) = bits_left.checked_sub(bits.into()) else { break };
+                bits_left = left;
+                let digits = next_digits(&mut rests, modulus, bits);
+                let is_new = match step {
+                    0 => knapsack.add_column(&digits),
+                    _ => knapsack.extend_column(&digits, bits),
+                };
+                if !is_new {
+                    break;
                 }
-                knapsack.add_column(&column)?;
+                knapsack.reduce()?;
                 if let Some(irreducibles) = attempt(&knapsack) {
                     return Ok(irreducibles);
                 }
@@ -70,11 +83,16 @@ pub(super) fn recombine(
     }
 }
 
-/// The next `width` bits of the fraction `rest` / `modulus`, rounded. It leaves the rest of them.
-fn next_window(rest: &mut BigUint, modulus: &BigUint, width: u32) -> i64 {
-    let (digits, left) = num_integer::Integer::div_rem(&(&*rest << width), modulus);
-    *rest = left;
-    i64::try_from(digits).expect("a window fits in a word") + i64::from(&*rest << 1u8 > *modulus)
+/// The next bits of each fraction `rest` / `modulus`, rounded. It leaves what they miss, from -1/2
+/// to 1/2.
+fn next_digits(rests: &mut [BigInt], modulus: &BigInt, bits: u32) -> Vec<i64> {
+    let half = modulus >> 1u8;
+    let next = |rest: &mut BigInt| {
+        let (digit, left) = ((&*rest << bits) + &half).div_mod_floor(modulus);
+        *rest = left - &half;
+        i64::try_from(digit).expect("a digit fits in a word")
+    };
+    rests.iter_mut().map(next).collect()
 }
 
 /// For each power j below the degree n, the most bits that the coefficient of x^j in f g' / g can
@@ -108,14 +126,14 @@ fn derivative_bounds(poly: &Poly<Integers>) -> Vec<(u64, usize)> {
 }
 
 /// A lattice that holds the vector of each factor over Z: `scale` at each of its modular factors and
-/// 0 at the others, and then its sum in each column, nearest zero modulo 2^`window_bits`.
+/// 0 at the others, and then for each column, how far its fractions are from a whole sum, in units of
+/// their last bit.
 struct Knapsack {
     lattice: Lattice,
     /// The number of modular factors.
     count: usize,
     /// The most that such a sum can be: a half for each rounding, and 1 for the true coefficient.
     scale: i64,
-    window_bits: u32,
 }
 
 impl Knapsack {
@@ -123,7 +141,7 @@ impl Knapsack {
         let scale = count.div_ceil(2) as i64 + 1;
         let row = |i| (0..count).map(|j| if i == j { scale as f64 } else { 0.0 }).collect();
         let lattice = Lattice { rows: (0..count).map(row).collect() };
-        Self { lattice, count, scale, window_bits: WINDOW_GAIN + scale.ilog2() }
+        Self { lattice, count, scale }
     }
 
     /// How many times a row takes each modular factor.
@@ -131,27 +149,57 @@ impl Knapsack {
         row[..self.count].iter().map(|&entry| (entry / self.scale as f64) as i64)
     }
 
-    fn sum(&self, row: &[f64], column: &[i64]) -> i64 {
-        let terms = self.multiples(row).zip(column).map(|(times, &c)| times.wrapping_mul(c));
-        let unused_bits = 64 - self.window_bits;
-        terms.fold(0, i64::wrapping_add) << unused_bits >> unused_bits
+    fn sum(&self, row: &[f64], digits: &[i64]) -> i128 {
+        self.multiples(row).zip(digits).map(|(times, &d)| i128::from(times) * i128::from(d)).sum()
     }
 
-    /// Whether each row's sum is as small as if it combined true factors. Such a column adds nothing.
-    fn is_solved_by_all(&self, column: &[i64]) -> bool {
-        let noise = |row: &[f64]| 2 * self.multiples(row).map(i64::abs).sum::<i64>();
-        self.lattice.rows.iter().all(|row| self.sum(row, column).abs() <= noise(row))
+    /// Whether each row's entry would be as small as if it combined true factors.
+    fn is_solved_by_all(&self, entries: &[i128]) -> bool {
+        let rounding = |row: &[f64]| 2 * self.multiples(row).map(i64::abs).sum::<i64>();
+        self.lattice
+            .rows
+            .iter()
+            .zip(entries)
+            .all(|(row, entry)| entry.abs() <= rounding(row).into())
     }
 
-    fn add_column(&mut self, column: &[i64]) -> Result<()> {
-        let sums: Vec<_> = self.lattice.rows.iter().map(|row| self.sum(row, column)).collect();
+    /// Adds the first bits of some fractions as a column, unless they tell nothing new.
+    fn add_column(&mut self, digits: &[i64]) -> bool {
+        let unused_bits = 128 - FIRST_BITS;
+        let nearest_zero = |row: &Vec<f64>| self.sum(row, digits) << unused_bits >> unused_bits;
+        let entries: Vec<_> = self.lattice.rows.iter().map(nearest_zero).collect();
+        if self.is_solved_by_all(&entries) {
+            return false;
+        }
         let rows = &mut self.lattice.rows;
-        let mut wrap_around = vec![0.0; rows[0].len()];
-        wrap_around.push((1u64 << self.window_bits) as f64);
-        rows.iter_mut().zip(sums).for_each(|(row, sum)| row.push(sum as f64));
-        rows.insert(0, wrap_around);
+        let mut whole_number = vec![0.0; rows[0].len()];
+        whole_number.push((1u64 << FIRST_BITS) as f64);
+        rows.iter_mut().zip(entries).for_each(|(row, entry)| row.push(entry as f64));
+        rows.insert(0, whole_number);
+        true
+    }
+
+    /// The bits to append before each reduction. Its floats lose those, and about one more for
+    /// each seven rows: random knapsacks ran out at 189 rows with 16 bits, and at 288 with 6.
+    fn step_bits(&self) -> u32 {
+        36u32.saturating_sub(self.lattice.rows.len() as u32 / 7).clamp(3, 16)
+    }
+
+    /// Appends the next bits to the last column, unless they tell nothing new.
+    fn extend_column(&mut self, digits: &[i64], bits: u32) -> bool {
+        let last = self.lattice.rows[0].len() - 1;
+        let extended = |row: &Vec<f64>| ((row[last] as i128) << bits) + self.sum(row, digits);
+        let entries: Vec<_> = self.lattice.rows.iter().map(extended).collect();
+        if self.is_solved_by_all(&entries) {
+            return false;
+        }
+        self.lattice.rows.iter_mut().zip(entries).for_each(|(row, entry)| row[last] = entry as f64);
+        true
+    }
+
+    fn reduce(&mut self) -> Result<()> {
         // No entry of a factor's vector exceeds `scale`.
-        let bound = self.scale.pow(2) as f64 * rows[0].len() as f64;
+        let bound = self.scale.pow(2) as f64 * self.lattice.rows[0].len() as f64;
         self.lattice.reduce_keeping(bound)
     }
 

@@ -21,7 +21,7 @@ fn polynomials_with_many_modular_factors() -> Result<()> {
     let sum_of_roots = |primes: &[i64]| {
         primes.iter().try_fold(q(&[0, 1]), |f, &p| f.composed_sum(&q(&[-p, 0, 1])))
     };
-    assert_eq!(factor_degrees(&sum_of_roots(&[2, 3, 5, 7, 11, 13])?), [64]);
+    assert_eq!(factor_degrees(&sum_of_roots(&[2, 3, 5, 7, 11, 13, 17])?), [128]);
     let scaled = sum_of_roots(&[2, 3, 5, 7])?.compose(&q(&[1, 6]))?;
     assert_eq!(factor_degrees(&(scaled * sum_of_roots(&[2, 3, 5, 7, 11])?)), [16, 32]);
     // One factor for each divisor of 60, of the degree of its cyclotomic polynomial.
