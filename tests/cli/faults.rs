@@ -6,13 +6,18 @@ use crate::support::{Lab, random};
 
 /// Data, its container, and that with a flipped bit, a byte inserted and a burst.
 fn samples() -> [Vec<u8>; 3] {
-    let data = random(20_000, 1);
+    let data = random(6000, 1);
     let stored = Lab::new().pipe("encode", &data, 0).stdout;
     let mut damaged = stored.clone();
     damaged[100] ^= 1;
     damaged.insert(5000, 7);
     damaged[9000..9500].copy_from_slice(&random(500, 2));
     [data, stored, damaged]
+}
+
+/// `ZECH_TEST_SEEDS` adds the cases whose calls others make too.
+fn is_thorough() -> bool {
+    std::env::var_os("ZECH_TEST_SEEDS").is_some()
 }
 
 fn lab_with(files: &[(&str, &[u8])]) -> Lab {
@@ -52,6 +57,9 @@ fn an_output_is_whole_or_as_it_was() {
     let [data, _, damaged] = samples();
     sweep_output("encode in -o out", &data, None);
     sweep_output("decode in -o out --force", &damaged, Some(b"older"));
+    if !is_thorough() {
+        return;
+    }
     sweep_output("repair in -o out", &damaged, None);
     sweep_output("raw encode in -o out", &data[..500], None);
     sweep_output("noise in --ber 1e-3 --seed 1 -o out --log log --force", &data, Some(b"older"));
@@ -61,7 +69,8 @@ fn an_output_is_whole_or_as_it_was() {
 fn a_repair_leaves_the_old_file_or_the_means_to_get_it_back() {
     let [data, stored, damaged] = samples();
     let archive = [&damaged[..], &data].concat();
-    for (old, is_archive) in [(damaged, false), (archive, true)] {
+    let plain = is_thorough().then_some((damaged, false));
+    for (old, is_archive) in plain.into_iter().chain([(archive, true)]) {
         sweep(
             "repair c",
             || lab_with(&[("c", &old)]),

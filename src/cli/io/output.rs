@@ -181,7 +181,7 @@ impl Output {
             });
             let written = write();
             drop(writing);
-            // The system reports a failed write to one sync only, so this error must not be dropped.
+            // The system reports a failed write to one sync only, so this error must be kept.
             let synced = syncer.join().expect("syncing does not panic");
             synced.map(|()| written).map_err(|error| self.failure(&error))
         })

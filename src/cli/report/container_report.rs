@@ -224,7 +224,8 @@ pub fn overhead(info: &Info) -> Option<f64> {
 }
 
 pub fn info_json(info: &Info) -> Value {
-    let ((n, k), (short_n, short_k)) = (info.code(), info.shortened_code());
+    let (n, k) = info.code();
+    let (short_n, short_k) = info.shortened_code();
     json!({
         "kind": "container",
         "format_version": info.format_version(),

@@ -193,7 +193,7 @@ impl Fragment {
         extent.contains(&(self.first.midpoint(self.end) as i64))
     }
 
-    /// Whether a later fragment of the same window is a second copy of it, and not more of this one.
+    /// Whether a later fragment of the same window is a second copy, and not more of this one.
     pub fn is_followed_by_copy(&self, later: &Self) -> bool {
         let shift = later.window_extent().start - self.window_extent().start;
         is_new_copy(shift, self.id.span())

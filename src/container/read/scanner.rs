@@ -197,7 +197,7 @@ impl<S: ChunkSource> Scanner<S> {
             None => self.bridge(found)?,
             follower => follower,
         };
-        // Between two frames in their places nothing hangs on the checksum, so it is left to the pool.
+        // If the next frame is in its place, nothing here hangs on the checksum: the pool does it.
         let is_in_step = follower.is_some_and(|f| found.predicts(f.offset) == Some(f.header));
         let unchecked = bytes[WORD_LEN..].first_chunk().copied().filter(|_| is_in_step);
         let intact = !is_in_step && checksum_agrees(&bytes, &word);

@@ -47,7 +47,8 @@ fn describe(info: &Info) -> String {
     };
     let growth =
         overhead(info).map_or(String::new(), |share| format!(", {:.1}% overhead", 100.0 * share));
-    let ((n, k), short @ (short_n, short_k)) = (info.code(), info.shortened_code());
+    let (n, k) = info.code();
+    let short @ (short_n, short_k) = info.shortened_code();
     let shortened = shortening((n, k), short);
     let windows = info.windows().map_or("windows".into(), |windows| count(windows, "window"));
     let remainder = if info.windows() == Some(1) { "" } else { " (the last up to twice that)" };
