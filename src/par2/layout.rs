@@ -1,6 +1,6 @@
 //! The protected files, and their slices.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -8,6 +8,9 @@ use super::Error;
 use super::format::{Checksum, Description, HEADER_LEN, Hash, Kind, spellings};
 use super::read::Packets;
 use crate::code::par2::MAX_SLICES;
+
+/// The most bytes in the paths of all folders. A few deep names could otherwise imply gigabytes.
+const MOST_FOLDER_BYTES: usize = 16 << 20;
 
 /// One protected file.
 pub(super) struct Entry {
@@ -47,6 +50,8 @@ pub(super) struct Layout {
     pub slice_len: u64,
     pub entries: Vec<Entry>,
     pub slices: Vec<Slice>,
+    /// Those that hold the entries, the base itself included.
+    pub folders: BTreeSet<PathBuf>,
     /// The files whose descriptions are lost. With any, the slices' numbers are unknown.
     pub undescribed: Vec<Hash>,
 }
@@ -55,9 +60,18 @@ impl Layout {
     /// `exists` tells which spelling of a name is in use.
     pub fn new(packets: &Packets, mut exists: impl FnMut(&PathBuf) -> bool) -> Result<Self, Error> {
         let slice_len = packets.main.slice_len;
-        let mut layout =
-            Self { slice_len, entries: Vec::new(), slices: Vec::new(), undescribed: Vec::new() };
+        let mut layout = Self {
+            slice_len,
+            entries: Vec::new(),
+            slices: Vec::new(),
+            folders: BTreeSet::new(),
+            undescribed: Vec::new(),
+        };
         let mut taken = HashSet::new();
+        let mut folder_bytes = 0;
+        if HashSet::<_>::from_iter(&packets.main.files).len() < packets.main.files.len() {
+            return Err(Error::Invalid("a file that is listed twice"));
+        }
         for id in &packets.main.files {
             let packet = |kind| packets.catalogue.get(kind, Some(id));
             let Some(description) = packet(Kind::Description).and_then(Description::parse) else {
@@ -84,6 +98,11 @@ impl Layout {
             let mut path = paths.swap_remove(in_use.unwrap_or(0));
             while !taken.insert(path.clone()) {
                 path.add_extension(entry.to_string());
+            }
+            let new = path.ancestors().skip(1).take_while(|&it| layout.folders.insert(it.into()));
+            folder_bytes += new.map(|folder| folder.as_os_str().len()).sum::<usize>();
+            if folder_bytes > MOST_FOLDER_BYTES {
+                return Err(Error::Invalid("over 16 MiB in the paths of its folders"));
             }
             layout.entries.push(Entry {
                 path,

@@ -29,6 +29,16 @@ pub struct Faulted {
 /// disk where nothing needs space. Amid a long run of reads of one file, only a sample fails once,
 /// unless `ZECH_TEST_SEEDS` is set.
 pub fn sweep(line: &str, prepare: impl Fn() -> Lab + Sync, judge: impl Fn(&Lab, &Faulted) + Sync) {
+    sweep_sample(1, line, prepare, judge);
+}
+
+/// As [`sweep`], but of each fault's calls it takes one in `step`, unless `ZECH_TEST_SEEDS` is set.
+pub fn sweep_sample(
+    step: usize,
+    line: &str,
+    prepare: impl Fn() -> Lab + Sync,
+    judge: impl Fn(&Lab, &Faulted) + Sync,
+) {
     let calls = run(&prepare(), line, "none:0").1;
     assert!(calls.len() > 3, "`{line}` makes hardly any calls");
     let is_thorough = std::env::var_os("ZECH_TEST_SEEDS").is_some();
@@ -51,7 +61,8 @@ pub fn sweep(line: &str, prepare: impl Fn() -> Lab + Sync, judge: impl Fn(&Lab, 
         for fault in FAULTS {
             let (prepare, judge, is_of_note, count) = (&prepare, &judge, &is_of_note, calls.len());
             scope.spawn(move || {
-                for number in (0..count).filter(|&number| is_of_note(fault, number)) {
+                let numbers = (0..count).filter(|&number| is_of_note(fault, number));
+                for number in numbers.step_by(if is_thorough { 1 } else { step }) {
                     let lab = prepare();
                     judge(&lab, &run(&lab, line, &format!("{fault}:{number}")).0);
                 }

@@ -1,6 +1,5 @@
 //! The state of each protected file, and of the folders that hold them.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::content::Restored;
@@ -20,11 +19,10 @@ pub struct Tasks<'a> {
 
 impl<'a> Tasks<'a> {
     pub fn new(survey: &'a Survey<'a>, tree: &'a Tree) -> Self {
-        let entries = survey.slices.layout.entries.iter();
-        let folders = BTreeSet::from_iter(entries.flat_map(|entry| entry.path.ancestors().skip(1)));
+        let folders = survey.slices.layout.folders.iter().map(PathBuf::as_path);
         let mut cursor = tree.cursor();
         let examine = |path| (path, cursor.stat(path).unwrap_or(Some(Stat::UNREADABLE)));
-        Self { survey, tree, folders: folders.into_iter().map(examine).collect(), is_bare: false }
+        Self { survey, tree, folders: folders.map(examine).collect(), is_bare: false }
     }
 
     /// For writing a set's only file under a name of the user's choice.

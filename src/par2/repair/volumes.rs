@@ -10,7 +10,9 @@ use crate::code::par2::PERIOD;
 use crate::files::undo::Journal;
 use crate::files::{self, At, Content, Staged, Tree, attributes, blocks};
 use crate::par2::Error;
-use crate::par2::format::{Checksum, Hash, Header, Kind, RECOVERY_HEAD_LEN, SetName, is_near};
+use crate::par2::format::{
+    Checksum, Hash, Header, Kind, RECOVERY_HEAD_LEN, SetName, has_ending, is_near,
+};
 use crate::par2::layout::Layout;
 use crate::par2::read::{Member, Packets};
 use crate::par2::seal::Sealer;
@@ -53,7 +55,12 @@ impl<'a> Mending<'a> {
         let affordable = (MOST_SHARE * layout.data_len() + MOST_BYTES) / layout.slice_len;
         let mut recovery_slices = 0;
         let mut edits = Vec::new();
-        for member in packets.members.iter().filter(|member| !member.packets.is_empty()) {
+        // Packets deep in a file of another name may be a part of an archive, which is not ours to mend.
+        let is_par2_file = |member: &&Member| {
+            let first = member.packets.first();
+            first.is_some_and(|first| first.bytes.start == 0 || has_ending(member.name()))
+        };
+        for member in packets.members.iter().filter(is_par2_file) {
             let damaged = member.packets.iter().filter(|found| !found.is_intact);
             let mut replaced = Vec::from_iter(damaged.filter_map(|found| {
                 let is_known = found.kind == Some(Kind::Checksums)

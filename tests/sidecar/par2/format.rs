@@ -94,6 +94,10 @@ fn absurd_numbers_are_refused() {
         (main(1 << 60, 1), "8 GiB"),
         (main(4, u32::MAX), "65,536 files"),
         (main(4, 2), "cut short"),
+        (
+            packet(&set, b"Main\0\0\0\0", &[&[4, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0], &[1; 32]]),
+            "twice",
+        ),
         ([main(4, 1), file(u64::MAX)].concat(), "32,768 slices"),
     ] {
         lab.write("x.par2", bytes);

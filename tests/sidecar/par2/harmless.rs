@@ -1,7 +1,7 @@
 //! No command on a set loses a byte, or reports a success that did not happen.
 
 use super::*;
-use crate::support::faults::sweep;
+use crate::support::faults::{Faulted, sweep_sample};
 
 /// The content of each file that is none of zech's working files.
 fn contents(lab: &Lab) -> BTreeMap<PathBuf, Vec<u8>> {
@@ -24,6 +24,9 @@ fn small_folder() -> Lab {
     lab.write("d/s/c", random(50, 3));
     lab
 }
+
+/// Of the calls that can fail, those that a quick run tries.
+const STEP: usize = 17;
 
 const PROTECT: &str = "protect d --format par2 --slices 5 --redundancy 60%";
 
@@ -98,26 +101,26 @@ fn no_failing_call_makes_a_repair_lose_a_byte() {
     fs::rename(lab.path("d/b"), lab.path("moved")).unwrap();
     fs::remove_dir_all(lab.path("d/s")).unwrap();
     let damaged = contents(&lab);
-    sweep(
-        "repair d.par2",
-        || lab_with(&damaged),
-        |lab, run| {
-            let fault = &run.fault;
+    let judge = |lab: &Lab, run: &Faulted| {
+        let fault = &run.fault;
+        let has_right_data = |lab: &Lab| {
             let now = contents(lab);
-            let is_data = |path: &&PathBuf| path.starts_with("d");
-            assert!(
-                run.code != 0
-                    || right.keys().filter(is_data).all(|it| now.get(it) == right.get(it)),
-                "{fault}"
-            );
-            if now != damaged {
-                lab.command("repair d.par2 --undo").output().unwrap();
-                assert!(contents(lab) == damaged, "{fault}: {}", run.stderr);
-                lab.run("repair d.par2", 0);
-                assert!(contents(lab) == right, "{fault}");
-            }
-        },
-    );
+            right.iter().all(|(path, bytes)| !path.starts_with("d") || now.get(path) == Some(bytes))
+        };
+        assert!(run.code != 0 || has_right_data(lab), "{fault}");
+        let again = Lab::new();
+        let mut copy = std::process::Command::new("cp");
+        assert!(copy.arg("-a").arg(lab.path(".")).arg(again.path("")).status().unwrap().success());
+        again.run("repair d.par2", 0);
+        assert!(has_right_data(&again), "{fault}");
+        if contents(lab) != damaged {
+            lab.command("repair d.par2 --undo").output().unwrap();
+            assert!(contents(lab) == damaged, "{fault}: {}", run.stderr);
+        }
+    };
+    for line in ["repair d.par2", "repair d.par2 --in-place"] {
+        sweep_sample(STEP, line, || lab_with(&damaged), judge);
+    }
 }
 
 #[test]
@@ -126,7 +129,8 @@ fn no_failing_call_makes_a_new_set_wrong_or_loses_the_old_one() {
     let bare = contents(&lab);
     lab.run(PROTECT, 0);
     let protected = contents(&lab);
-    sweep(
+    sweep_sample(
+        STEP,
         PROTECT,
         || lab_with(&bare),
         |lab, run| {
@@ -141,7 +145,8 @@ fn no_failing_call_makes_a_new_set_wrong_or_loses_the_old_one() {
 
     rot(&lab, "d/a", |bytes| bytes[0] ^= 1);
     let damaged = contents(&lab);
-    sweep(
+    sweep_sample(
+        STEP,
         &format!("{PROTECT} --force"),
         || lab_with(&damaged),
         |lab, run| {
