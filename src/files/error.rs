@@ -37,6 +37,9 @@ pub enum Error {
     /// An undo record could not be written, so the change was not made.
     #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
     Unrecorded(PathBuf, #[source] io::Error),
+    /// The newest undo record is of other files, at the second path.
+    #[error("the last repair, in {0:?}, was of {1:?}; name that with --base to take it back")]
+    OtherFiles(PathBuf, PathBuf),
     /// The caller asked to stop.
     #[error("the job was cancelled")]
     Cancelled,

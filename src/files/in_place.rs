@@ -15,7 +15,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::changes::Run;
-use super::marker::{ChunkChecks, Marker, hash_tail, remove_marker};
+use super::marker::{ChunkChecks, Marker, hash_tail};
 use super::{At, BLOCK, CHUNK, Changes, Content, Cursor, Digest, Error, Shift, Stored, Time};
 use super::{attributes, hash_chunks, set_len, sync_data};
 
@@ -88,6 +88,7 @@ impl<'a> Rewrite<'a> {
             return Ok(None);
         }
         let marker = Marker {
+            target: self.target,
             old_len: old.size(),
             tail: hash_tail(old, self.target.len)?,
             time: self.time,
@@ -146,12 +147,12 @@ impl<'a> Rewrite<'a> {
 }
 
 impl Checked<'_> {
-    /// Puts the marker beside the file.
-    pub fn mark(&self, cursor: &mut Cursor) -> Result<(), Error> {
-        self.marker.store(cursor, self.rewrite.path, self.rewrite.target)
+    /// Puts the marker beside the file, whose protected content is `protected`.
+    pub fn mark(&self, cursor: &mut Cursor, protected: Digest) -> Result<(), Error> {
+        self.marker.store(cursor, self.rewrite.path, protected)
     }
 
-    /// Writes the file, reads it back, and removes the marker. The caller syncs the folder.
+    /// Writes the file and reads it back. The caller removes the marker.
     pub fn write(self, cursor: &mut Cursor) -> Result<(), Error> {
         let Rewrite { path, target, time, .. } = *self.rewrite;
         let tree = cursor.tree;
@@ -163,8 +164,7 @@ impl Checked<'_> {
             let cause = "it does not read back as it was written; restore it elsewhere with -o";
             return Err(failure(std::io::Error::other(cause)));
         }
-        attributes::store_time(&self.file, time).map_err(&failure)?;
-        remove_marker(cursor, path, target)
+        attributes::store_time(&self.file, time).map_err(&failure)
     }
 
     fn write_runs(&self, cursor: &Cursor) -> Result<(), Error> {

@@ -19,7 +19,7 @@ use super::{blocks, hash_blocks, hash_chunks};
 
 const MAGIC: &[u8; 5] = b"\x8eZm\xd4\x01";
 
-/// The name of the marker for giving the file `name` the content `target`.
+/// The name of the marker for the file `name`, whose protected content is `target`.
 fn marker_name(name: &OsStr, target: Digest) -> OsString {
     working_name(name, target.hash, "mark")
 }
@@ -33,6 +33,8 @@ pub(super) struct ChunkChecks {
 }
 
 pub(super) struct Marker {
+    /// What the file is to hold: its protected content, or in an undo what it held before.
+    pub target: Digest,
     pub old_len: u64,
     /// The hash of the old bytes past the target's end.
     pub tail: u128,
@@ -45,9 +47,10 @@ pub(super) struct Marker {
 }
 
 impl Marker {
-    /// Puts the marker on the disk, beside the file at `path`.
+    /// Puts the marker on the disk, beside the file at `path`, whose protected content is `target`.
     pub fn store(&self, cursor: &mut Cursor, path: &Path, target: Digest) -> Result<(), Error> {
         let mut bytes = MAGIC.to_vec();
+        wire::put_digest(&mut bytes, self.target);
         wire::put_digest(&mut bytes, Digest { len: self.old_len, hash: self.tail });
         wire::put_time(&mut bytes, self.time);
         bytes.extend(self.unchanged.to_le_bytes());
@@ -73,9 +76,10 @@ impl Marker {
     fn load(cursor: &mut Cursor, path: &Path, target: Digest) -> Result<Option<Self>, Error> {
         let tree = cursor.tree;
         let mut read = || {
-            let (folder, name) = cursor.place(path)?;
-            let name = marker_name(name, target);
-            let longest = 128 + 18 * target.len.div_ceil(CHUNK as u64);
+            let (folder, own) = cursor.place(path)?;
+            let name = marker_name(own, target);
+            // The 16 MiB are for an undo, whose target may be gigabytes longer.
+            let longest = (16 << 20) + 18 * target.len.div_ceil(CHUNK as u64);
             let Some(stat) = folder.stat(&name)?.filter(|stat| (1..longest).contains(&stat.len))
             else {
                 return Ok(Vec::new());
@@ -90,6 +94,7 @@ impl Marker {
         let (body, hash) = bytes.split_last_chunk()?;
         let body = Some(body).filter(|body| XxHash3_128::oneshot(body).to_le_bytes() == *hash)?;
         let mut fields = Fields(body.strip_prefix(MAGIC)?);
+        let target = fields.digest(i64::MAX as u64)?;
         let Digest { len: old_len, hash: tail } = fields.digest(i64::MAX as u64)?;
         let time = fields.time()?;
         let unchanged = u128::from_le_bytes(fields.array()?);
@@ -101,11 +106,12 @@ impl Marker {
             chunks.push(ChunkChecks { number, old, new: u32::from_le_bytes(fields.array()?) });
             next = number.checked_add(1)?;
         }
-        Some(Self { old_len, tail, time, unchanged, chunks })
+        Some(Self { target, old_len, tail, time, unchanged, chunks })
     }
 
     /// Whether each chunk of the file is the old or the new one.
-    fn describes(&self, file: &Stored, target: Digest) -> Result<bool, Error> {
+    fn describes(&self, file: &Stored) -> Result<bool, Error> {
+        let target = self.target;
         let is_old_length = file.size() == self.old_len;
         if !is_old_length && file.size() != target.len {
             return Ok(false);
@@ -140,15 +146,32 @@ pub(super) fn hash_tail(file: &Stored, start: u64) -> Result<u128, Error> {
     })
 }
 
-/// If a rewrite of the file to `target` has started and not ended, and nothing else has written to
-/// the file since, gives the time that the file was to have.
+/// If a repair or its undo has started to rewrite the file whose protected content is `protected`,
+/// and has not ended, and nothing else has written to the file since: the time that it was to have.
 pub fn unfinished_rewrite(
     cursor: &mut Cursor,
     path: &Path,
-    target: Digest,
+    protected: Digest,
 ) -> Result<Option<Time>, Error> {
-    let Some(marker) = Marker::load(cursor, path, target)? else { return Ok(None) };
-    Ok(marker.describes(&Stored::open(cursor, path)?, target)?.then_some(marker.time))
+    Ok(valid_marker(cursor, path, protected)?.map(|marker| marker.time))
+}
+
+/// As [`unfinished_rewrite`], for a repair alone.
+pub(super) fn is_mid_repair(
+    cursor: &mut Cursor,
+    path: &Path,
+    protected: Digest,
+) -> Result<bool, Error> {
+    Ok(valid_marker(cursor, path, protected)?.is_some_and(|marker| marker.target == protected))
+}
+
+fn valid_marker(
+    cursor: &mut Cursor,
+    path: &Path,
+    protected: Digest,
+) -> Result<Option<Marker>, Error> {
+    let Some(marker) = Marker::load(cursor, path, protected)? else { return Ok(None) };
+    Ok(marker.describes(&Stored::open(cursor, path)?)?.then_some(marker))
 }
 
 /// Removes the marker, if there is one. The caller syncs the folder.

@@ -41,8 +41,8 @@ pub fn keep_as(cursor: &mut Cursor, before: &mut Stat, ending: &str) -> Result<P
     unreachable!("some name is free")
 }
 
-/// For a file system without hard links.
-fn copy(old: &Stored, stat: &Stat, path: &Path) -> Result<(), Error> {
+/// Copies a file, with its attributes and time, to a free path.
+pub(super) fn copy(old: &Stored, stat: &Stat, path: &Path) -> Result<(), Error> {
     let staged = Staged::at(path, 0o600)?;
     let file = staged.file();
     set_len(file, old.size()).map_err(Error::writing(path))?;

@@ -3,7 +3,7 @@
 //! A time also changes without an edit: a file system or an archive rounds it, a time zone shifts
 //! it, or a plain copy replaces it. The intact files show which of these has happened.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::format::Entry;
 use crate::files::Time;
@@ -27,15 +27,19 @@ pub(super) struct Clock {
     /// The shifts that intact files show, in quarters of an hour.
     zones: HashSet<i128>,
     has_intact_files: bool,
-    /// The first and the last time of each run of copying, if most of the files were copied.
+    /// The first and the last time of each run of copying that took most of the files, or
+    /// most of those in a folder.
     copies: Vec<(i128, i128)>,
     /// How far the first or last file of such a run may lie from the intact ones, its length aside.
     slack: i128,
 }
 
 impl Clock {
-    /// Takes each intact file with its present time, and the number of files that are present.
-    pub fn new<'a>(intact: impl Iterator<Item = (&'a Entry, Time)>, present: usize) -> Self {
+    /// Takes each intact file with its present time, and all the files that are present.
+    pub fn new<'a>(
+        intact: impl Iterator<Item = (&'a Entry, Time)>,
+        present: impl Iterator<Item = &'a Entry>,
+    ) -> Self {
         let mut clock =
             Self { zones: HashSet::new(), has_intact_files: false, copies: Vec::new(), slack: 0 };
         let mut copied = Vec::new();
@@ -43,13 +47,19 @@ impl Clock {
             clock.has_intact_files = true;
             match zone_shift(entry.time, now) {
                 Some(quarters) => drop(clock.zones.insert(quarters)),
-                None => copied.push((now.nanos(), i128::from(entry.len))),
+                None => copied.push((entry, now)),
             }
         }
         // A few files were just touched, perhaps by the very program that edited the others.
-        if copied.is_empty() || 2 * copied.len() < present {
-            return clock;
+        let mut counts = HashMap::<_, [usize; 2]>::new();
+        present.for_each(|entry| counts.entry(entry.path.parent()).or_default()[0] += 1);
+        copied.iter().for_each(|(entry, _)| counts.entry(entry.path.parent()).or_default()[1] += 1);
+        if 2 * copied.len() < counts.values().map(|[present, _]| present).sum() {
+            let is_most = |[present, copied]: [usize; 2]| copied >= 2 && 2 * copied > present;
+            copied.retain(|(entry, _)| is_most(counts[&entry.path.parent()]));
         }
+        let mut copied: Vec<_> =
+            copied.iter().map(|(it, now)| (now.nanos(), i128::from(it.len))).collect();
         copied.sort_unstable();
         let runs = copied.chunk_by(|(a, _), (b, len)| b - a <= LONGEST_PAUSE + 1000 * len);
         clock.copies = runs.map(|run| (run[0].0, run[run.len() - 1].0)).collect();
@@ -69,8 +79,8 @@ impl Clock {
                 || self.zones.contains(&quarters)
                 || (!self.has_intact_files && quarters % 4 == 0)
         });
-        // Copying takes up to 50 ns a byte. Rot rarely changes a length, and an edit mostly does.
-        let slack = if len == entry.len { self.slack + 50 * i128::from(len) } else { 0 };
+        // Copying takes up to 50 ns a byte. A copy may be cut short, but only an edit grows.
+        let slack = if len <= entry.len { self.slack + 50 * i128::from(len) } else { 0 };
         let next = self.copies.partition_point(|&(_, last)| last + slack < now.nanos());
         is_shifted || self.copies.get(next).is_some_and(|&(first, _)| first - slack <= now.nanos())
     }
@@ -101,7 +111,10 @@ mod tests {
             _ => Time::from_parts(START + seconds, millis * 1_000_000),
         };
         let entry = entry();
-        let clock = Clock::new(intact.iter().map(|&(s, ms)| (&entry, time(s, ms))), present);
+        let clock = Clock::new(
+            intact.iter().map(|&(s, ms)| (&entry, time(s, ms))),
+            std::iter::repeat_n(&entry, present),
+        );
         clock.shows_no_edit(&entry, time(seconds, millis), entry.len)
     }
 

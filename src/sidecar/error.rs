@@ -76,6 +76,9 @@ pub enum Error {
     /// An undo record could not be written, so the change was not made.
     #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
     Unrecorded(PathBuf, #[source] io::Error),
+    /// The newest undo record is of other files, at the second path.
+    #[error("the last repair, in {0:?}, was of {1:?}; name that with --base to take it back")]
+    OtherFiles(PathBuf, PathBuf),
     /// A file has the name that the sidecar was to get.
     #[error("{0:?} already exists; update it, replace it, or choose another name")]
     Exists(PathBuf),
@@ -84,7 +87,7 @@ pub enum Error {
     Absent(PathBuf),
     /// More than half of the files are gone, as when a disk is not mounted.
     #[error(
-        "{gone} of the {protected} files of {path:?} are gone; mount its disk, or allow missing \
+        "{gone} of the {protected} files of {path:?} are gone or empty; mount its disk, or allow missing \
          files if they were deleted on purpose"
     )]
     #[non_exhaustive]
@@ -96,6 +99,11 @@ pub enum Error {
         /// All of its protected files.
         protected: usize,
     },
+    /// The sidecar is named after the first file, but may be that of the second.
+    #[error(
+        "it is named after {0:?}, but was made for {1:?}; name that with --base, or move it away"
+    )]
+    Ambiguous(PathBuf, PathBuf),
     /// A pattern is empty or too long.
     #[error("{0:?} is no pattern; give one in the syntax of gitignore, such as *.tmp or /cache/")]
     Pattern(String),
@@ -141,6 +149,7 @@ impl From<files::Error> for Error {
             files::Error::Reordered(path) => Self::Reordered(path),
             files::Error::Unstable(path) => Self::Unstable(path),
             files::Error::Unrecorded(path, cause) => Self::Unrecorded(path, cause),
+            files::Error::OtherFiles(record, other) => Self::OtherFiles(record, other),
             files::Error::Cancelled => Self::Cancelled,
         }
     }

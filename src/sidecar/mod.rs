@@ -41,6 +41,7 @@ mod batch;
 mod clock;
 mod error;
 mod info;
+mod likeness;
 pub(crate) mod listing;
 mod open;
 pub(crate) mod options;

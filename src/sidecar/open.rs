@@ -6,6 +6,7 @@ use super::base::{self, Base};
 use super::format::{Catalogue, Manifest, Segment};
 use super::listing::{Filter, Matched};
 use super::read::{Condition, Loaded, SidecarFile, load};
+use super::sweep::MOST_THREADS;
 use super::verify::{self, Survey, check_parity, solve};
 use super::{Error, FileReport, Info, Pass, RepairOptions, Report, State};
 use crate::files::undo::{Location, Record};
@@ -34,6 +35,7 @@ impl Sidecar {
     /// Reads a sidecar. The protected files need not be there.
     pub fn open(path: &Path, options: &RepairOptions) -> Result<Self, Error> {
         let striper = Striper::new(options.resources.kernel);
+        striper.limit_tiles(MOST_THREADS);
         let mut file = SidecarFile::open(path)?;
         let Loaded { manifest, segments, catalogue, condition, newest_generation, surplus } =
             load(&mut file, &striper)?;
@@ -147,7 +149,15 @@ impl Sidecar {
     }
 
     pub(super) fn undo_location(&self) -> Location {
-        Location::beside(&self.file.path).or_in(&self.folder_of_files())
+        Location::beside(&self.file.path).or_in(&self.folder_of_files()).of_files_at(self.base())
+    }
+
+    /// Stands for the parity and the debts, and changes with every update.
+    pub(super) fn parity_id(&self) -> u128 {
+        let generation = self.catalogue.as_ref().map_or(0, |catalogue| catalogue.generation);
+        self.segments
+            .iter()
+            .fold(generation.into(), |id, it| id.rotate_left(1) ^ it.description.hash())
     }
 
     /// What a report calls the first entry.

@@ -103,7 +103,7 @@ impl FileReport {
         self.is_restored
     }
 
-    /// Where a renamed file was found.
+    /// Where a renamed file was found. For a missing or damaged one, where a damaged copy was.
     pub fn found_at(&self) -> Option<&Path> {
         self.found_at.as_deref()
     }

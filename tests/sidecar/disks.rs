@@ -50,7 +50,7 @@ fn what_cannot_be_read_is_an_erasure_and_the_rest_goes_on() {
     assert!(snapshot(&lab.path("copy")) == original);
     run_unprivileged(&lab, "repair album", 3).says("'film': restored").says("unreadable 'x'");
 
-    run_unprivileged(&lab, "update album -q", 0).says("stays protected");
+    run_unprivileged(&lab, "update album -q", 3).says("stays protected");
     run_unprivileged(&lab, "protect album -q --force", 0)
         .says("'x': it cannot be read")
         .says("album.zpar.old");

@@ -1,9 +1,12 @@
 //! Each call of the file layer fails in turn, once and for good, and the process stops dead at each.
 #![cfg(debug_assertions)]
 
-use support::faults::{Faulted, sweep};
+use support::faults::{Faulted, sweep_sample};
 
 use super::*;
+
+/// Of the calls, one in so many fails, unless `ZECH_TEST_SEEDS` asks for all.
+const STEP: usize = 7;
 
 /// A small protected folder, built once, of which each run gets a copy.
 fn copies(harm: impl FnOnce(&Lab)) -> (Snapshot, impl Fn() -> Lab + Sync) {
@@ -34,11 +37,16 @@ fn copies(harm: impl FnOnce(&Lab)) -> (Snapshot, impl Fn() -> Lab + Sync) {
     (protected, prepare)
 }
 
-/// The folder without zech's working files and the edits that it set aside.
+/// The folder without zech's working files.
 fn users_files(lab: &Lab) -> Snapshot {
     let mut all = snapshot(&lab.path("d"));
     all.retain(|path, _| !path.to_string_lossy().contains(".zech-"));
     all
+}
+
+fn holds_all(lab: &Lab, expected: &Snapshot) -> bool {
+    let now = users_files(lab);
+    expected.iter().all(|(path, state)| now.get(path) == Some(state))
 }
 
 fn undo_all(lab: &Lab, run: &Faulted) {
@@ -57,18 +65,16 @@ fn sweep_repair(options: &str, harm: impl FnOnce(&Lab)) {
     let (protected, prepare) = copies(harm);
     let before = users_files(&prepare());
     let line = format!("repair d {options}");
-    sweep(&line, &prepare, |lab, run| {
-        let is_restored = || {
-            let now = users_files(lab);
-            protected.iter().all(|(path, state)| now.get(path) == Some(state))
-        };
+    sweep_sample(STEP, &line, &prepare, |lab, run| {
+        let is_restored = || holds_all(lab, &protected);
         assert!(run.code != 0 || is_restored(), "{}: {}", run.fault, run.stderr);
         if run.fault.ends_with(['0', '2', '4', '6', '8']) {
             lab.run(&line, 0);
             assert!(is_restored(), "{}", run.fault);
         }
         undo_all(lab, run);
-        assert!(users_files(lab) == before, "{}: {}", run.fault, run.stderr);
+        // What the sidecar could not restore again stays too.
+        assert!(holds_all(lab, &before), "{}: {}", run.fault, run.stderr);
     });
 }
 
@@ -105,8 +111,18 @@ fn an_undo() {
         before.set(users_files(lab)).unwrap();
         lab.run("repair d --in-place --restore-modified", 0);
     });
-    sweep("repair d --undo", prepare, |lab, run| {
+    sweep_sample(STEP, "repair d --undo", prepare, |lab, run| {
         assert!(run.code != 0 || Some(&users_files(lab)) == before.get(), "{}", run.fault);
+        // What a stopped undo leaves half done must not pass for an edit.
+        assert!(
+            !changes(
+                &lab.command("verify d --json")
+                    .output()
+                    .map(|it| serde_json::from_slice(&it.stdout).unwrap())
+                    .unwrap()
+            )
+            .contains(&"big modified".into())
+        );
         undo_all(lab, run);
         assert!(Some(&users_files(lab)) == before.get(), "{}: {}", run.fault, run.stderr);
     });
@@ -116,7 +132,7 @@ fn an_undo() {
 fn a_repair_into_a_copy() {
     let (protected, prepare) = copies(every_harm);
     let before = users_files(&prepare());
-    sweep("repair d -o out", &prepare, |lab, run| {
+    sweep_sample(STEP, "repair d -o out", &prepare, |lab, run| {
         if run.code != 0 {
             lab.run("repair d -o out --force", 0);
         }
@@ -132,7 +148,7 @@ fn a_repair_into_a_copy() {
 fn protecting_afresh() {
     let (_, prepare) = copies(|lab| rot(lab, "d/c", |f| f[5] ^= 1));
     let old = prepare().read("d.zpar");
-    sweep("protect d --force", &prepare, |lab, run| {
+    sweep_sample(STEP, "protect d --force", &prepare, |lab, run| {
         let sidecars = lab.names().into_iter().filter(|name| name.starts_with("d.zpar"));
         assert!(sidecars.map(|name| lab.read(&name)).any(|bytes| bytes == old), "{}", run.fault);
         lab.run("verify d", if lab.read("d.zpar") == old && run.code != 0 { 3 } else { 0 });
@@ -145,7 +161,7 @@ fn sweep_update(segments: u64, change: impl FnOnce(&Lab)) {
     let lab = prepare();
     let files = users_files(&lab);
     assert_eq!(lab.run("update d --json", 0).json()["segment_count"], segments);
-    sweep("update d", &prepare, |lab, run| {
+    sweep_sample(STEP, "update d", &prepare, |lab, run| {
         let is_current = || changes(&lab.run("verify d --json", 0).json()).is_empty();
         assert!(
             run.code != 0
@@ -153,6 +169,10 @@ fn sweep_update(segments: u64, change: impl FnOnce(&Lab)) {
                 || run.stderr.contains("skipped")
                 || is_current()
         );
+        if run.fault.starts_with("kill") {
+            let output = lab.command("verify d --parity-only").output().unwrap();
+            assert!(output.status.success(), "{}", run.fault);
+        }
         if run.fault.ends_with(['0', '2', '4', '6', '8']) {
             rot(lab, "d/big", |f| f[5000..9000].fill(1));
             lab.command("repair d --damaged-only").output().unwrap();

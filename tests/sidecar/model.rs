@@ -10,6 +10,8 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 use zech::sidecar::{self, ProtectOptions, RepairOptions, Report, Sidecar, UpdateOptions, Verdict};
 
+use zech::undo::Reverted;
+
 use super::*;
 
 struct Folder {
@@ -101,6 +103,13 @@ impl Folder {
         if self.repair(options).recorded().is_some() {
             let undone = self.open(&RepairOptions::new()).undo().unwrap().unwrap();
             assert!(undone.is_complete(), "{undone:?}");
+            for (path, reverted) in undone.paths() {
+                match reverted {
+                    Reverted::KeptAs(kept) => fs::remove_file(kept).unwrap(),
+                    Reverted::Irreplaceable if path.is_file() => fs::remove_file(path).unwrap(),
+                    _ => {}
+                }
+            }
         }
         assert!(self.state() == before);
         // A repair may have parted the file from its other hard links.

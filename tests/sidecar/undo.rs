@@ -162,3 +162,32 @@ fn protecting_afresh_keeps_parity_that_is_still_needed() {
     lab.run("protect album --force", 0);
     assert_eq!(lab.names(), ["album", "album.zpar"]);
 }
+
+#[test]
+fn an_undo_keeps_what_could_not_be_restored_again() {
+    let lab = Lab::new();
+    let data = random(200 * KIB, 8);
+    ["d/a", "d/b", "d/twin"].iter().for_each(|name| put(&lab, name, &data));
+    lab.run("protect d", 0);
+    fs::remove_file(lab.path("d/a")).unwrap();
+    rot(&lab, "d/b", |b| b.fill(1));
+    lab.run("repair d", 0);
+    fs::remove_file(lab.path("d/twin")).unwrap();
+    lab.run("repair d --undo", 0)
+        .says("'d/a': the repair made it, but it stays")
+        .says("'d/b.repaired'");
+    assert!(lab.read("d/a") == data && lab.read("d/b.repaired") == data);
+    assert!(lab.read("d/b") == [1; 200 * KIB]);
+}
+
+#[test]
+fn a_record_is_not_applied_to_another_copy() {
+    let lab = protected(&random(9000, 9), "");
+    put(&lab, "bak", lab.read("f"));
+    rot(&lab, "bak", |f| f[9] ^= 1);
+    let before = snapshot(&lab.path(""));
+    lab.run("repair f.zpar --base bak", 0);
+    lab.run("repair f.zpar --undo", 2).says("--base");
+    lab.run("repair f.zpar --undo --base bak", 0);
+    assert!(snapshot(&lab.path("")) == before);
+}

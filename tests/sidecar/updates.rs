@@ -88,10 +88,14 @@ fn rot_is_never_taken_in() {
 fn a_folder_that_has_mostly_vanished_is_refused() {
     let lab = album();
     let sidecar = lab.read("album.zpar");
+    lab.run("update album --exclude *", 2).says("--allow-missing");
+    ["film", "x", "a/d"].iter().for_each(|name| lab.write(&format!("album/{name}"), ""));
+    lab.run("update album", 2).says("gone or empty");
     fs::rename(lab.path("album"), lab.path("elsewhere")).unwrap();
     lab.run("update album.zpar --allow-missing", 2).says("--base");
     fs::create_dir(lab.path("album")).unwrap();
     lab.run("update album", 2).says("--allow-missing");
+    lab.run("update album --exclude a --exclude film", 2).says("--allow-missing");
     lab.run("update album --allow-missing --dry-run", 0).says("missing   'film'");
     assert!(lab.read("album.zpar") == sidecar);
     lab.run("update album --allow-missing", 0);
@@ -193,4 +197,43 @@ fn only_a_newer_release_is_asked_to_read_an_updated_sidecar() {
     let sidecar = updated_album().read("album.zpar");
     let headers = sidecar.windows(5).filter(|bytes| bytes[..4] == sidecar[..4]);
     assert!(headers.clone().count() > 100 && headers.into_iter().all(|header| header[4] == 2));
+}
+
+#[test]
+fn a_file_that_was_renamed_and_has_rotted_is_mended_under_its_new_name() {
+    let whole = SystemTime::UNIX_EPOCH + Duration::from_secs(1_500_000_000);
+    let harms: [fn(&mut Vec<u8>); 2] = [|f| f[MIB] ^= 1, |f| f.truncate(f.len() - 9)];
+    for (harm, time) in harms.into_iter().flat_map(|harm| [(harm, long_ago()), (harm, whole)]) {
+        let lab = album();
+        let film = lab.read("album/film");
+        fs::rename(lab.path("album/film"), lab.path("album/a/movie")).unwrap();
+        rot(&lab, "album/a/movie", harm);
+        File::open(lab.path("album/a/movie")).unwrap().set_modified(time).unwrap();
+        lab.run("update album", 3).says("damaged   'film', found as 'a/movie'");
+        lab.run("verify album", 3).says("found damaged as 'a/movie'");
+        lab.run("repair album --damaged-only", 0);
+        assert!(lab.read("album/a/movie") == film && !lab.path("album/film").exists());
+        assert_eq!(changes(&lab.run("update album --json", 0).json()), ["film renamed"]);
+    }
+}
+
+#[test]
+fn rot_in_one_folder_that_was_copied_back_is_not_taken_in() {
+    let lab = Lab::new();
+    (0..10).for_each(|n| put(&lab, &format!("d/{}/{n}", n / 7), random(5000, n)));
+    lab.run("protect d", 0);
+    rot(&lab, "d/1/9", |f| f.truncate(4000));
+    (7..10).for_each(|n| touch(&lab, &format!("d/1/{n}"), 99_999));
+    assert_eq!(changes(&lab.run("update d --json", 3).json()), ["1/9 damaged"]);
+}
+
+#[test]
+fn a_stranger_with_the_name_of_the_sidecar_is_not_taken_in() {
+    let lab = Lab::new();
+    put(&lab, "v.mov", random(9000, 1));
+    lab.write("v", "other");
+    lab.run("protect v.mov -o v.zpar", 0);
+    lab.run("update v.zpar", 2).says("was made for");
+    lab.write("v.mov", "an edit");
+    lab.run("update v.zpar --base v.mov", 0);
 }

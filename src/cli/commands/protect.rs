@@ -138,7 +138,8 @@ fn outcome(protected: &Protected, sidecar: &str) -> Outcome {
     let name = show::path(kept);
     let warning = format!(
         "warning: the old sidecar shows damage, or most files gone, or could not be read, and the \
-         new one protects the files as they are now. The old one is kept: see `zech verify {name}`"
+         new one protects the files as they are now. The old one is kept: to restore \
+         from it, run `zech repair {name}` and then protect with --force again"
     );
     outcome.note("old_sidecar_kept_as", kept.to_string_lossy().into(), &warning).even_if_quiet()
 }

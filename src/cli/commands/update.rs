@@ -48,7 +48,7 @@ fn update(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
         let name = show::path(path);
         path.metadata().map_err(|error| Failure::io("read", &name, &error))?;
         return Err(Failure::new(format!(
-            "{name} is no sidecar, and has none beside it; make one with `zech protect`"
+            "{name} is no sidecar, and has none beside it; update the folder that protects it, or make one with `zech protect`"
         )));
     };
     let options = UpdateOptions::new()
@@ -82,6 +82,8 @@ fn outcome(updated: &Updated, sidecar: &str, args: &Args, global: &Global) -> Ou
             size(info.sidecar_len()),
             size(info.burst())
         )
+    } else if with(State::Unreadable).next().is_some() && !args.dry_run {
+        format!("{sidecar} was left as it is, since some files cannot be read")
     } else if args.dry_run && !updated.files().is_empty() {
         format!("{sidecar} was left as it is; an update would take in these changes")
     } else {
@@ -108,11 +110,13 @@ fn outcome(updated: &Updated, sidecar: &str, args: &Args, global: &Global) -> Ou
         report["written"] = updated.is_written().into();
         put_path(&mut report, "base", updated.base());
     }
-    let status = if updated.has_damage() { Status::Repairable } else { Status::Intact };
+    let is_stuck = updated.has_damage() || with(State::Unreadable).next().is_some();
+    let status = if is_stuck { Status::Repairable } else { Status::Intact };
     let outcome = Outcome::new(status, report).summary(lines.join("\n"));
-    let has_unreadable = with(State::Unreadable).next().is_some()
+    // Forgetting a file, or leaving one unprotected, is never done in silence.
+    let has_warning = with(State::Missing).next().is_some()
         || updated.skipped().iter().any(|skipped| skipped.reason() == SkipReason::Unreadable);
-    if has_unreadable || args.dry_run { outcome.even_if_quiet() } else { outcome }
+    if has_warning || args.dry_run { outcome.even_if_quiet() } else { outcome }
 }
 
 fn line(file: &FileReport) -> String {

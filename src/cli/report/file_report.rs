@@ -43,7 +43,8 @@ pub fn heading(file: &FileReport) -> String {
         line += ", a folder";
     }
     if let Some(path) = file.found_at() {
-        line += &format!(", found as {}", show::path(path));
+        let how = if file.state() == State::Missing { "found damaged" } else { "found" };
+        line += &format!(", {how} as {}", show::path(path));
     }
     if let Some(error) = file.error().filter(|_| !file.has_failed()) {
         line += &format!(" ({error})");

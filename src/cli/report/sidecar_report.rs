@@ -31,7 +31,7 @@ pub fn failure(error: Error, subject: &Path, output: Option<&Output>) -> Failure
             show::path(&path)
         )),
         (Error::Vanished { path, gone, protected, .. }, _) => Failure::new(format!(
-            "{gone} of the {} of {} are gone, so the sidecar was left as it is; mount their disk, \
+            "{gone} of the {} of {} are gone or empty, so the sidecar was left as it is; mount their disk, \
              or give --allow-missing if they were deleted on purpose",
             count(protected as u64, "file"),
             show::path(&path)
@@ -191,8 +191,10 @@ impl Subject {
         };
         let corrected = sectors("; corrected");
         let lost = report.files().iter().filter(|file| file.is_lost()).count();
-        let is_worn =
-            |file: &FileReport| matches!(file.state(), State::Damaged | State::Unreadable);
+        let is_worn = |file: &FileReport| {
+            matches!(file.state(), State::Damaged | State::Unreadable)
+                || (file.state() == State::Missing && file.found_at().is_some())
+        };
         let has_damage = report.sidecar_is_damaged() || report.files().iter().any(is_worn);
         match (status, job) {
             (Status::Intact, Job::VerifyParity) => {

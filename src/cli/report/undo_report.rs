@@ -57,10 +57,14 @@ pub fn undone(undone: Option<Undone>, target: &Path, kind: &str) -> Result<Outco
         false => format!("could not take back all of the last repair of {name}"),
     }];
     let (done, left): (Vec<_>, Vec<_>) =
-        undone.paths().iter().partition(|(_, reverted)| *reverted == Reverted::Done);
+        undone.paths().iter().partition(|(_, reverted)| reverted.is_settled());
     for (group, adjective) in [(left, "left alone"), (done, "put back")] {
         lines.extend(listed(&group, adjective, |(path, reverted)| {
-            format!("  {}: {}", show::path(path), describe(reverted).1)
+            let line = format!("  {}: {}", show::path(path), describe(reverted).1);
+            match reverted {
+                Reverted::KeptAs(kept) => format!("{line} {}", show::path(kept)),
+                _ => line,
+            }
         }));
     }
     if !undone.is_complete() {
@@ -71,8 +75,10 @@ pub fn undone(undone: Option<Undone>, target: &Path, kind: &str) -> Result<Outco
     let file = |(path, reverted): &(std::path::PathBuf, Reverted)| {
         let mut json = json!({ "state": describe(reverted).0 });
         put_path(&mut json, "path", path);
-        if let Reverted::Failed(cause) = reverted {
-            json["error"] = cause.as_str().into();
+        match reverted {
+            Reverted::Failed(cause) => json["error"] = cause.as_str().into(),
+            Reverted::KeptAs(kept) => put_path(&mut json, "kept_as", kept),
+            _ => {}
         }
         json
     };
@@ -94,6 +100,13 @@ pub fn undone(undone: Option<Undone>, target: &Path, kind: &str) -> Result<Outco
 fn describe(reverted: &Reverted) -> (&'static str, &str) {
     match reverted {
         Reverted::Done => ("undone", "put back"),
+        Reverted::Removed => ("removed", "removed, since the repair made it"),
+        Reverted::Irreplaceable => {
+            ("kept", "the repair made it, but it stays, since it could not be made again")
+        }
+        Reverted::KeptAs(_) => {
+            ("undone", "put back; the repaired version could not be made again, so it is kept as")
+        }
         Reverted::Unfinished => ("unfinished", "its repair was stopped; complete that first"),
         Reverted::Failed(cause) => ("failed", cause),
         _ => ("changed", "it has changed since, so it was left alone"),

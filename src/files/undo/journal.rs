@@ -1,6 +1,6 @@
 //! Makes changes to files, each after recording how to take it back.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -10,10 +10,10 @@ use super::diff::diff;
 use super::record::Writer;
 use super::step::{Change, Step};
 use super::{Location, Record};
-use crate::files::marker::remove_marker;
+use crate::files::marker::{is_mid_repair, remove_marker};
 use crate::files::names::stem_for_ending;
 use crate::files::{Changes, Content, Cursor, Digest, Error, Existing, Kind, Rewrite, Staged};
-use crate::files::{Stat, Stored, Time, Tree, attributes, unfinished_rewrite};
+use crate::files::{Stat, Stored, Time, Tree, attributes};
 
 /// Whether a repair keeps an undo record.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,8 +63,8 @@ pub struct Journal {
     trees: Vec<Tree>,
     /// Made for the first step.
     open: Mutex<Option<(Recorded, Writer)>>,
-    /// A tree's number, and a path in each folder whose names have changed.
-    unsynced: Mutex<BTreeSet<(usize, PathBuf)>>,
+    /// For each folder whose names have changed, by its tree's number and its path: one of them.
+    unsynced: Mutex<BTreeMap<(usize, Option<PathBuf>), PathBuf>>,
 }
 
 impl Journal {
@@ -90,7 +90,7 @@ impl Journal {
         let path = staged.path().to_owned();
         cursor.expect(&path, Some(before))?;
         let is_resumed = match hint {
-            Some(hint) => unfinished_rewrite(cursor, &path, hint.new)?.is_some(),
+            Some(hint) => is_mid_repair(cursor, &path, hint.new)?,
             None => false,
         };
         if self.location.is_some() && !is_resumed {
@@ -118,15 +118,16 @@ impl Journal {
         let old = Stored::open(cursor, path)?;
         let Some(checked) = rewrite.check(cursor, &old)? else { return Ok(false) };
         // The run that was stopped has recorded the old bytes, and its marker still holds.
-        if unfinished_rewrite(cursor, path, target)?.is_none() {
+        if !is_mid_repair(cursor, path, target)? {
             let change = |old, new| Change::Rewrite { old, new, old_time: before.time };
             let hint = Some(Hint { new: target, changes });
             self.record_difference(cursor, path, (&old, content), hint, change)?;
-            checked.mark(cursor)?;
+            checked.mark(cursor, target)?;
         }
         cursor.expect(path, Some(before))?;
         self.touch(cursor, path);
-        checked.write(cursor).map(|()| true)
+        checked.write(cursor)?;
+        remove_marker(cursor, path, target).map(|()| true)
     }
 
     /// Gives `staged`, whose content is `new`, a path where nothing is.
@@ -151,7 +152,7 @@ impl Journal {
         let tree = cursor.tree;
         let failure = tree.writing(path);
         let (staged, new) = successor.unzip();
-        let kept = free_name(cursor, path).map_err(&failure)?;
+        let kept = free_name(cursor, path, "modified").map_err(&failure)?;
         let kept_as = path.with_file_name(&kept);
         self.record(cursor, path, Change::SetAside { new, kept_as: kept_as.clone() })?;
         self.sync_record()?;
@@ -223,7 +224,7 @@ impl Journal {
     /// Waits until all changes are on the disk. Gives `None` if nothing was recorded.
     pub fn finish(self) -> Result<Option<Recorded>, Error> {
         let synced = self.sync_record();
-        for (number, path) in locked(&self.unsynced).iter() {
+        for ((number, _), path) in locked(&self.unsynced).iter() {
             match self.trees[*number].cursor().sync_folder_of(path) {
                 Err(Error::Write(_, error)) if error.kind() == ErrorKind::NotFound => {}
                 other => other?,
@@ -244,8 +245,8 @@ impl Journal {
     }
 
     fn touch(&self, cursor: &Cursor, path: &Path) {
-        let in_folder = path.parent().map_or_else(PathBuf::new, |folder| folder.join("any"));
-        locked(&self.unsynced).insert((self.number_of(cursor), in_folder));
+        let folder = (self.number_of(cursor), path.parent().map(Path::to_owned));
+        locked(&self.unsynced).entry(folder).or_insert_with(|| path.into());
     }
 
     fn record(&self, cursor: &Cursor, path: &Path, change: Change) -> Result<(), Error> {
@@ -287,7 +288,10 @@ impl Journal {
             Some(open) => open,
             closed => {
                 let (record, file) = location.create()?;
-                closed.insert((Recorded { record, replaced: 0 }, Writer::new(file)))
+                closed.insert((
+                    Recorded { record, replaced: 0 },
+                    Writer::new(file, location.context.clone()),
+                ))
             }
         };
         writer.rewind().map_err(unrecorded(recorded))?;
@@ -314,11 +318,12 @@ pub(super) fn move_file(
     old_folder.rename(old_name, folder, name).map_err(&failure)
 }
 
-fn free_name(cursor: &mut Cursor, path: &Path) -> io::Result<OsString> {
+/// `NAME.ENDING` beside `path`, or the next such name that is free.
+pub(super) fn free_name(cursor: &mut Cursor, path: &Path, ending: &str) -> io::Result<OsString> {
     let (folder, name) = cursor.place(path)?;
     for number in 1.. {
         let mut kept = stem_for_ending(name);
-        kept.push(if number == 1 { ".modified".into() } else { format!(".modified-{number}") });
+        kept.push(if number == 1 { format!(".{ending}") } else { format!(".{ending}-{number}") });
         if folder.stat(&kept)?.is_none() {
             return Ok(kept);
         }

@@ -3,10 +3,11 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
+use super::record::Context;
 use crate::files::names::{stem_for_ending, working_name};
-use crate::files::{Error, Folder, Kind, folder_of};
+use crate::files::{Error, Folder, Kind, folder_of, real_path};
 
 /// An undo record on the disk. It holds what one repair replaced, dropped or moved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +35,7 @@ pub struct Location {
     /// A folder, and how the names in it start. A number follows, counting from 1.
     places: Vec<(PathBuf, OsString)>,
     subject: OsString,
+    pub(super) context: Context,
 }
 
 impl Location {
@@ -42,7 +44,11 @@ impl Location {
         let name = subject.file_name().unwrap_or_default();
         let mut prefix = stem_for_ending(name);
         prefix.push(".undo-");
-        Self { places: vec![(folder_of(subject).into(), prefix)], subject: name.into() }
+        Self {
+            places: vec![(folder_of(subject).into(), prefix)],
+            subject: name.into(),
+            context: Context::default(),
+        }
     }
 
     /// Where the subject's folder cannot be written, records go into this one under working names.
@@ -50,6 +56,44 @@ impl Location {
     pub fn or_in(mut self, folder: &Path) -> Self {
         self.places.push((folder.into(), working_name(&self.subject, 0, "undo-")));
         self
+    }
+
+    /// The files are those at `root`. One subject may serve several copies of them, and a record
+    /// must not be applied to the wrong one.
+    #[must_use]
+    pub fn of_files_at(mut self, root: &Path) -> Self {
+        if let (Some(from), Some(to)) = (real_path(&self.places[0].0), real_path(root)) {
+            let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+            let up = from.components().skip(shared).map(|_| Component::ParentDir);
+            let way: PathBuf = [Component::CurDir]
+                .into_iter()
+                .chain(up)
+                .chain(to.components().skip(shared))
+                .collect();
+            self.context.root = way.into_os_string().into_encoded_bytes();
+        }
+        self
+    }
+
+    /// All is restored from the parity that this number stands for, and from no other file. While
+    /// that parity stays, it can restore again whatever an undo takes away.
+    #[must_use]
+    pub fn with_parity(mut self, parity: u128) -> Self {
+        self.context.parity = parity;
+        self
+    }
+
+    /// The files that a record is of, if they are still there and are not those at this location.
+    pub(super) fn other_files(&self, recorded: &Context) -> Option<PathBuf> {
+        let resolved = |root: &[u8]| {
+            #[cfg(unix)]
+            let root: &OsStr = std::os::unix::ffi::OsStrExt::from_bytes(root);
+            #[cfg(not(unix))]
+            let root = str::from_utf8(root).ok()?;
+            self.places[0].0.join(root).canonicalize().ok()
+        };
+        let theirs = resolved(&recorded.root).filter(|_| !recorded.root.is_empty())?;
+        (resolved(&self.context.root).as_ref() != Some(&theirs)).then_some(theirs)
     }
 
     /// Whether a file of this name, beside the subject, is one of its records.

@@ -17,4 +17,4 @@ mod step;
 
 pub use journal::{Hint, Journal, Recorded, Recording};
 pub use location::{Location, Record};
-pub use revert::{Reverted, Undone, undo};
+pub use revert::{Reverted, Undone, undo, undo_guarded};

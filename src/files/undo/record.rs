@@ -25,6 +25,17 @@ const LONGEST_BODY: usize = 4 * BLOCK;
 const DELTA: u8 = 1;
 /// Its body is a step, which owns the deltas since the step before.
 const STEP: u8 = 2;
+/// The first frame. Its body is the context.
+const CONTEXT: u8 = 3;
+
+/// What a repair was of.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Context {
+    /// Stands for the parity from which alone it restored everything, or is 0.
+    pub parity: u128,
+    /// The root of its first tree, from the folder of its subject. Empty if that is the subject.
+    pub root: Vec<u8>,
+}
 
 fn head(kind: u8, len: u32) -> [u8; HEAD_LEN] {
     let mut head = [kind; HEAD_LEN];
@@ -38,6 +49,15 @@ fn check(body: &[u8]) -> [u8; CHECK_LEN] {
     (XxHash3_128::oneshot(body) as u64).to_le_bytes()
 }
 
+/// The body is `prefix` and `rest`.
+fn put_frame(bytes: &mut Vec<u8>, kind: u8, prefix: &[u8], rest: &[u8]) {
+    bytes.extend(head(kind, (prefix.len() + rest.len()) as u32));
+    let body = bytes.len();
+    bytes.extend_from_slice(prefix);
+    bytes.extend_from_slice(rest);
+    bytes.extend(check(&bytes[body..]));
+}
+
 /// Appends frames.
 pub(super) struct Writer {
     file: File,
@@ -47,13 +67,14 @@ pub(super) struct Writer {
     written: u64,
     /// The system reports a lost write only once, so no later sync proves anything.
     has_failed_sync: bool,
+    context: Context,
     frame: Vec<u8>,
 }
 
 impl Writer {
     /// `file` is empty.
-    pub fn new(file: File) -> Self {
-        Self { file, len: 0, written: 0, has_failed_sync: false, frame: Vec::new() }
+    pub fn new(file: File, context: Context) -> Self {
+        Self { file, len: 0, written: 0, has_failed_sync: false, context, frame: Vec::new() }
     }
 
     /// Drops what a failed step has left after the last whole one.
@@ -87,12 +108,9 @@ impl Writer {
         frame.clear();
         if self.written == 0 {
             frame.extend(MAGIC.into_iter().chain([VERSION]));
+            put_frame(frame, CONTEXT, &self.context.parity.to_le_bytes(), &self.context.root);
         }
-        frame.extend(head(kind, (prefix.len() + rest.len()) as u32));
-        let body = frame.len();
-        frame.extend_from_slice(prefix);
-        frame.extend_from_slice(rest);
-        frame.extend(check(&frame[body..]));
+        put_frame(frame, kind, prefix, rest);
         let start = self.written;
         self.written += frame.len() as u64;
         At(&self.file, start).write_all(frame)
@@ -108,6 +126,7 @@ pub(super) struct Entry {
 /// What a record holds.
 #[derive(Default)]
 pub(super) struct Contents {
+    pub context: Context,
     pub entries: Vec<Entry>,
     /// Some frames were damaged, so steps or deltas are missing.
     pub is_damaged: bool,
@@ -160,9 +179,17 @@ pub(super) fn read(file: &File) -> io::Result<Contents> {
             && let Some(step) = body.and_then(Step::parse)
         {
             contents.entries.push(Entry { step, deltas: std::mem::take(&mut deltas) });
+        } else if kind == CONTEXT
+            && let Some((parity, root)) = body.and_then(<[u8]>::split_first_chunk)
+        {
+            contents.context = Context { parity: u128::from_le_bytes(*parity), root: root.into() };
         } else {
             contents.is_damaged = true;
             deltas.clear();
+            // Without the context, the steps might be applied to the wrong files.
+            if kind == CONTEXT {
+                break;
+            }
         }
     }
     Ok(contents)

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::journal::move_file;
+use super::journal::{free_name, move_file};
 use super::old_content::OldContent;
 use super::record::{self, Entry};
 use super::step::Change;
@@ -25,12 +25,26 @@ use crate::files::{unfinished_rewrite, write_sparse};
 pub enum Reverted {
     /// It is as it was before the repair.
     Done,
+    /// The repair made it, and it is gone again.
+    Removed,
+    /// The repair made it, and it stays, since it could not be made again.
+    Irreplaceable,
+    /// It is as it was before the repair. The repaired version could not be made again, so it is
+    /// kept at this path.
+    KeptAs(PathBuf),
     /// It has changed since the repair, and was left alone.
     Changed,
     /// Its repair in place was stopped while data was moving. That must be completed first.
     Unfinished,
     /// It was left alone, for this reason.
     Failed(String),
+}
+
+impl Reverted {
+    /// Whether the record has nothing more to give for this path.
+    pub fn is_settled(&self) -> bool {
+        !matches!(self, Self::Changed | Self::Unfinished | Self::Failed(_))
+    }
 }
 
 /// What an undo did.
@@ -51,24 +65,44 @@ impl Undone {
         &self.paths
     }
 
-    /// Whether all is as it was before the repair.
+    /// Whether all that the repair replaced, dropped or moved is back.
     pub fn is_complete(&self) -> bool {
-        self.paths.iter().all(|(_, reverted)| *reverted == Reverted::Done)
+        self.paths.iter().all(|(_, reverted)| reverted.is_settled())
     }
 }
 
 /// Takes back the last repair that has a record. Gives `None` if there is no record.
 pub fn undo(location: &Location, trees: &[&Tree]) -> Result<Option<Undone>, Error> {
+    undo_guarded(location, trees, &mut |_| true)
+}
+
+/// As [`undo`], for parity that may no longer restore what the undo takes away from the first tree.
+/// Unless it is still the record's, `can_restore` is asked about each such content, and if it says
+/// no, that content is kept.
+pub fn undo_guarded(
+    location: &Location,
+    trees: &[&Tree],
+    can_restore: &mut dyn FnMut(Digest) -> bool,
+) -> Result<Option<Undone>, Error> {
     for record in location.records()?.into_iter().rev() {
         let failure = Error::reading(&record.path);
         let file = open(&record.path).map_err(&failure)?;
         let contents = record::read(&file).map_err(&failure)?;
+        if let Some(other) = location.other_files(&contents.context) {
+            return Err(Error::OtherFiles(record.path.clone(), other));
+        }
+        let has_its_parity =
+            contents.context.parity != 0 && contents.context.parity == location.context.parity;
         let mut paths = Vec::new();
         for entry in contents.entries.iter().rev() {
             let Some(tree) = trees.get(entry.step.tree) else {
                 return Err(failure(io::Error::other("it is the record of another kind of file")));
             };
-            let mut reverter = Reverter { cursor: tree.cursor(), record: (&file, &record), entry };
+            let is_restorable = has_its_parity
+                || entry.step.tree > 0
+                || entry.step.change.made().is_none_or(|new| new.len == 0 || can_restore(new));
+            let mut reverter =
+                Reverter { cursor: tree.cursor(), record: (&file, &record), entry, is_restorable };
             let reverted = reverter.run().unwrap_or_else(|e| Reverted::Failed(e.to_string()));
             paths.push((tree.show(&entry.step.path), reverted));
         }
@@ -93,6 +127,8 @@ struct Reverter<'a> {
     cursor: Cursor<'a>,
     record: (&'a File, &'a Record),
     entry: &'a Entry,
+    /// Whether the content that the step made can be made again.
+    is_restorable: bool,
 }
 
 impl<'a> Reverter<'a> {
@@ -124,7 +160,7 @@ impl<'a> Reverter<'a> {
                 Reverted::Done
             }
         };
-        if reverted == Reverted::Done {
+        if reverted.is_settled() {
             self.cursor.sync_folder_of(self.path())?;
         }
         Ok(reverted)
@@ -150,6 +186,9 @@ impl<'a> Reverter<'a> {
     fn remove(&mut self, stat: &Stat, content: Option<Digest>) -> Result<Reverted, Error> {
         let removed = match content {
             Some(content) if self.holds(stat, content)? => {
+                if !self.is_restorable {
+                    return Ok(Reverted::Irreplaceable);
+                }
                 self.cursor.expect(self.path(), Some(stat))?;
                 self.change_names(|folder, name| folder.remove(name))
             }
@@ -157,15 +196,24 @@ impl<'a> Reverter<'a> {
                 self.change_names(|at, name| at.remove_folder(name))
             }
             // What was there before the folder is back.
-            None => Ok(()),
+            None => return Ok(Reverted::Done),
             Some(_) => return Ok(Reverted::Changed),
         };
         match removed {
             Err(Error::Write(_, error)) if error.kind() == ErrorKind::DirectoryNotEmpty => {
-                Ok(Reverted::Changed)
+                Ok(Reverted::Irreplaceable)
             }
-            other => other.map(|()| Reverted::Done),
+            other => other.map(|()| Reverted::Removed),
         }
+    }
+
+    /// Gives the file the name `NAME.repaired`, or the next that is free, and returns its path.
+    fn keep_repaired(&mut self) -> Result<PathBuf, Error> {
+        let tree = self.cursor.tree;
+        let path = self.path();
+        let kept = free_name(&mut self.cursor, path, "repaired").map_err(tree.writing(path))?;
+        self.change_names(|folder, name| folder.rename(name, folder, &kept))?;
+        Ok(tree.show(path).with_file_name(kept))
     }
 
     /// Gives what was set aside its name again.
@@ -182,7 +230,13 @@ impl<'a> Reverter<'a> {
             (Some(found), Some(new)) => self.holds(found, new)?,
             _ => false,
         };
-        match (kept.map_err(tree.reading(path))?, found) {
+        let kept = kept.map_err(tree.reading(path))?;
+        if kept.is_some() && is_new && !self.is_restorable {
+            let repaired = self.keep_repaired()?;
+            self.change_names(|folder, name| folder.rename(kept_name, folder, name))?;
+            return Ok(Reverted::KeptAs(repaired));
+        }
+        match (kept, found) {
             // What was set aside has since been moved or deleted.
             (None, None) => return Ok(Reverted::Changed),
             (None, Some(_)) if is_new => return Ok(Reverted::Changed),
@@ -251,8 +305,14 @@ impl<'a> Reverter<'a> {
         let (tree, path) = (self.cursor.tree, self.path());
         let file = Stored::open(&mut self.cursor, path)?;
         let now = file.digest()?;
-        let was_stopped = unfinished_rewrite(&mut self.cursor, path, new)?.is_some()
-            || unfinished_rewrite(&mut self.cursor, path, old)?.is_some();
+        let was_stopped = unfinished_rewrite(&mut self.cursor, path, new)?.is_some();
+        let mut reverted = Reverted::Done;
+        if now == new && now != old && !self.is_restorable {
+            let kept = free_name(&mut self.cursor, path, "repaired").map_err(tree.writing(path))?;
+            let kept = tree.show(path).with_file_name(kept);
+            crate::files::original::copy(&file, stat, &kept)?;
+            reverted = Reverted::KeptAs(kept);
+        }
         let content =
             OldContent { len: old.len, new: &file, record: self.record, entry: self.entry };
         let is_right = if now == old {
@@ -276,7 +336,7 @@ impl<'a> Reverter<'a> {
             };
             let checked = rewrite.check(&mut self.cursor, &file)?;
             let write = |checked: Checked| {
-                checked.mark(&mut self.cursor)?;
+                checked.mark(&mut self.cursor, new)?;
                 self.cursor.expect(path, Some(stat))?;
                 checked.write(&mut self.cursor)
             };
@@ -292,8 +352,7 @@ impl<'a> Reverter<'a> {
                 Reverted::Unfinished
             });
         }
-        remove_marker(&mut self.cursor, path, new)?;
-        remove_marker(&mut self.cursor, path, old).map(|()| Reverted::Done)
+        remove_marker(&mut self.cursor, path, new).map(|()| reverted)
     }
 
     /// Returns false, having changed nothing, unless the content hashes to `old`.

@@ -51,6 +51,19 @@ pub(super) enum Change {
     },
 }
 
+impl Change {
+    /// The content that it wrote.
+    pub fn made(&self) -> Option<Digest> {
+        match *self {
+            Self::Replace { new, .. } | Self::Rewrite { new, .. } | Self::Create { new } => {
+                Some(new)
+            }
+            Self::SetAside { new, .. } => new,
+            _ => None,
+        }
+    }
+}
+
 impl Step {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();

@@ -12,6 +12,7 @@ use crate::files::{self, At, Cursor, Found, Kind, Stat, Tree, attributes, walk, 
 use crate::sidecar::format::{Description, Entry, Index, Manifest, Packing, Role, Shape};
 use crate::sidecar::listing::{Filter, skip_reason};
 use crate::sidecar::options::Resources;
+use crate::sidecar::sweep::MOST_THREADS;
 use crate::sidecar::{Error, ProtectOptions, SkipReason, Skipped};
 use crate::stripe::Striper;
 
@@ -64,8 +65,13 @@ impl Draft {
         }
     }
 
-    /// Opens a file or folder, to see that it can be read and by whom.
-    pub fn probe(cursor: &mut Cursor, path: &Path, stat: &Stat) -> Result<Audience, files::Error> {
+    /// Opens a file or folder, to see that it can be read, and returns the mode to record. Beside an
+    /// access control list, the group's bits are a mask, and would open a file that is made again.
+    pub fn probe(
+        cursor: &mut Cursor,
+        path: &Path,
+        stat: &Stat,
+    ) -> Result<(u32, Audience), files::Error> {
         let tree = cursor.tree;
         let file = match stat.kind {
             Kind::Folder => {
@@ -73,7 +79,11 @@ impl Draft {
             }
             _ => cursor.read(path)?,
         };
-        Ok(if attributes::has_acl(&file) { Audience::Nobody } else { Audience::of(stat) })
+        Ok(if attributes::has_acl(&file) {
+            (stat.mode & !0o070, Audience::Nobody)
+        } else {
+            (stat.mode, Audience::of(stat))
+        })
     }
 
     /// All that a fresh sidecar is to protect, what it skips, and who may read it.
@@ -103,7 +113,9 @@ impl Draft {
             Some(reason) => Ok(Err(reason)),
             None => match Self::probe(cursor, &found.path, &found.stat) {
                 // A folder that could be listed must be in the manifest, for the sake of its files.
-                Err(_) if found.stat.kind == Kind::Folder => Ok(Ok(Audience::Nobody)),
+                Err(_) if found.stat.kind == Kind::Folder => {
+                    Ok(Ok((found.stat.mode, Audience::Nobody)))
+                }
                 Err(files::Error::Read(_, cause))
                     if found.path != Path::new("") && is_lasting(&cause) =>
                 {
@@ -121,9 +133,9 @@ impl Draft {
         let mut audience = Audience::Everyone;
         for (Found { path, stat }, probed) in listing.into_iter().zip(probed?) {
             match probed {
-                Ok(readers) => {
+                Ok((mode, readers)) => {
                     audience = audience.and(readers);
-                    draft.manifest.entries.push(Self::entry(&path, &stat));
+                    draft.manifest.entries.push(Entry { mode, ..Self::entry(&path, &stat) });
                     draft.intake.push(Some(stat));
                 }
                 Err(reason) => skipped.push(Skipped { path, reason }),
@@ -146,6 +158,7 @@ impl Draft {
         resources: &Resources,
     ) -> Result<Written, Error> {
         let striper = Striper::new(resources.kernel);
+        striper.limit_tiles(MOST_THREADS);
         let files = Packing::new(&self.manifest.entries, number);
         let mut index = Vec::with_capacity(shape.index.len as usize + shape.index.row_len);
         index.resize(shape.checks_len() as usize, 0);

@@ -1,6 +1,6 @@
 //! Keeps the sidecar that a fresh one replaces, if it can still restore what the fresh one cannot.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, Stat, Tree, unfinished_rewrite};
@@ -68,10 +68,17 @@ fn shows_harm(tree: &Tree, old: &Manifest, fresh: &Manifest, skipped: &[Skipped]
         |entry: &Entry| Some(&fresh.entries[fresh.find(&entry.path)?]).filter(|it| !it.is_folder);
     let present = || files(old).filter_map(|entry| Some((entry, now(entry)?)));
     let intact = present().filter(|(old, now)| old.digest() == now.digest());
-    let clock = Clock::new(intact.map(|(old, now)| (old, now.time)), present().count());
+    let clock = Clock::new(intact.map(|(old, now)| (old, now.time)), present().map(|(old, _)| old));
     let contents: HashSet<_> = files(fresh).map(Entry::digest).collect();
-    let unlisted = files(fresh).filter(|entry| old.find(&entry.path).is_none());
-    let looks: HashSet<_> = unlisted.map(|entry| (entry.len, entry.time)).collect();
+    let old_contents: HashSet<_> = files(old).map(Entry::digest).collect();
+    let mut unknown = HashMap::<u64, Vec<&Entry>>::new();
+    for entry in files(fresh).filter(|entry| !old_contents.contains(&entry.digest())) {
+        unknown.entry(entry.len).or_default().push(entry);
+    }
+    let is_rotten_rename = |entry: &Entry| {
+        let mut same_len = unknown.get(&entry.len).into_iter().flatten();
+        same_len.any(|now| clock.shows_no_edit(entry, now.time, now.len))
+    };
     let unreadable = skipped.iter().filter(|skipped| skipped.reason == SkipReason::Unreadable);
     let unreadable: HashSet<_> = unreadable.map(|skipped| &*skipped.path).collect();
 
@@ -88,11 +95,10 @@ fn shows_harm(tree: &Tree, old: &Manifest, fresh: &Manifest, skipped: &[Skipped]
             }
             None => {
                 gone = [gone[0] + 1, gone[1] + entry.len];
-                looks.contains(&(entry.len, entry.time))
-                    || entry.path.ancestors().any(|path| unreadable.contains(path))
+                entry.path.ancestors().any(|path| unreadable.contains(path))
             }
         };
-        if is_harmed {
+        if is_harmed || is_rotten_rename(entry) {
             return true;
         }
     }

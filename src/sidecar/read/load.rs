@@ -68,6 +68,10 @@ pub fn load(file: &mut SidecarFile, striper: &Striper) -> Result<Loaded, Error> 
             Err(error) => failure = failure.or(Some(error)),
         }
     }
+    if loader.file.medium.unreadable() > loader.len() / 2 {
+        let cause = std::io::Error::other("most of it is unreadable; check its disk");
+        return Err(Error::Read(loader.file.path.clone(), cause));
+    }
     let has_frames = !loader.headers.intact.is_empty();
     Err(failure.unwrap_or(if has_frames { Error::IndexLost } else { Error::NotASidecar }))
 }
@@ -132,7 +136,10 @@ impl Loader<'_> {
         let mut manifest = Manifest::in_base(index, &base.shape()?)?;
         if let Some(catalogue) = &catalogue {
             manifest = catalogue.amend(manifest)?;
-            condition = condition.max(self.condition_of(catalogue)?);
+            // The gaps are filled before what an update has left is cut off.
+            if !has_leftovers {
+                condition = condition.max(self.condition_of(catalogue)?);
+            }
         }
         let segments = Segment::all(windows, &manifest.entries)?;
         let newest_generation = candidates.first().map_or(0, |&(generation, _)| generation);
@@ -197,7 +204,11 @@ impl Loader<'_> {
         for (number, &description) in descriptions.iter().enumerate() {
             let frames = description.shape()?.frames();
             let place_of = |frame| self.file.placement.locate(number, frames.offset(frame)).0;
-            let seen = self.headers.frames_of(description).iter();
+            // Until a gap is filled, it still has the headers that it displaces.
+            let is_stale = |&&(frame, offset): &&(usize, u64)| {
+                number == 0 && offset == frames.offset(frame) && offset != place_of(frame)
+            };
+            let seen = self.headers.frames_of(description).iter().filter(|seen| !is_stale(seen));
             sightings.extend(seen.map(|&(frame, offset)| (place_of(frame), offset)));
         }
         Ok(Drift::new(sightings.into_iter()))

@@ -165,6 +165,13 @@ impl SidecarFile {
     }
 }
 
+impl Drop for SidecarFile {
+    fn drop(&mut self) {
+        // Closing is not enough while a child that another thread has forked holds the file too.
+        let _ = self.file.unlock();
+    }
+}
+
 /// The rows of an index window as they were read.
 struct Heads {
     rows: Vec<Option<Row>>,

@@ -25,16 +25,20 @@ impl Recovery for Decoded<'_> {
     fn task(&self, number: usize) -> Task<'_> {
         let entry = &self.survey.sidecar.manifest.entries[number];
         let item = &self.survey.items[number];
+        // A damaged file that is away from its path is mended where it is.
+        let moved =
+            item.source.as_ref().filter(|_| item.is_rotten_rename && item.state == State::Damaged);
+        let path = moved.map_or(&*entry.path, |source| source.place.path());
         // A file beside a single protected file is not ours to move.
         let origin = match item.source.as_ref().map(|source| (&source.place, source.stat)) {
             Some((Place::Within(path), stat)) if item.state == State::Renamed => {
                 Origin::Moved(path, stat)
             }
-            Some((Place::Within(path), _)) if *path != entry.path => Origin::Other,
+            Some((Place::Within(other), _)) if other != path => Origin::Other,
             _ => Origin::Own,
         };
         Task {
-            path: &entry.path,
+            path,
             len: entry.len,
             content_id: entry.hash,
             found: item.found,
@@ -54,10 +58,23 @@ impl Recovery for Decoded<'_> {
 }
 
 impl Decoded<'_> {
+    /// Whether some content comes from another file, which may be gone by the time of an undo.
+    pub fn borrows(&self) -> bool {
+        let is_borrower = |number: usize| {
+            let item = &self.survey.items[number];
+            let is_beside =
+                item.source.as_ref().is_some_and(|it| matches!(it.place, Place::Beside(_)));
+            is_beside || matches!(self.task(number).origin, Origin::Other)
+        };
+        self.survey.has_lenders() || (0..self.count()).any(is_borrower)
+    }
+
     /// Most likely the wrong place was named, and a skeleton of folders there would help nobody.
     pub fn is_hopeless(&self, report: &Report) -> bool {
         let mut files = self.survey.sidecar.manifest.entries.iter().zip(&report.files);
-        self.survey.items[0].found.is_none()
+        // An empty folder is what a mount point looks like without its disk.
+        let is_folder = self.survey.sidecar.manifest.is_folder();
+        self.survey.items[usize::from(is_folder)..].iter().all(|item| item.found.is_none())
             && report.files.iter().any(|file| file.is_lost)
             && files.all(|(entry, file)| file.is_lost || entry.len == 0)
     }

@@ -1,12 +1,14 @@
 //! The jobs of a sidecar that write.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::decoded::Decoded;
 use super::{Copier, Failures, Restorer, select};
 use crate::files::undo::{self, Journal, Recording, Reverted, Undone};
-use crate::files::{self, Content, Existing, Stat, Tree, blocks, folder_of, hash_chunks};
+use crate::files::{self, Content, Digest, Existing, Stat, Tree, blocks, folder_of, hash_chunks};
+use crate::sidecar::format::Entry;
 use crate::sidecar::verify::{self, Restored, Survey, solve};
 use crate::sidecar::{Error, Pass, Report, Sidecar, State};
 
@@ -28,8 +30,10 @@ impl Sidecar {
         let mut report = verify::report(&survey, &solution)?;
         select(&mut report.files[..survey.items.len()], &self.options)?;
 
-        let journal = Journal::new(self.undo_location(), &[&tree, &own], self.options.recording);
         let decoded = Decoded { survey: &survey, solution: &solution };
+        let parity = if decoded.borrows() { 0 } else { self.parity_id() };
+        let location = self.undo_location().with_parity(parity);
+        let journal = Journal::new(location, &[&tree, &own], self.options.recording);
         let mut failures = Failures::default();
         if !decoded.is_hopeless(&report) {
             let options = &self.options;
@@ -121,12 +125,22 @@ impl Sidecar {
     }
 
     /// Takes back the last repair that left an undo record; call it again for the one before. A
-    /// file that has changed since is left alone. Gives `None` if there is no record.
+    /// file that has changed since is left alone, and content that the sidecar could not restore
+    /// again is kept. Gives `None` if there is no record.
     pub fn undo(self) -> Result<Option<Undone>, Error> {
         self.file.lock()?;
         let tree = self.tree()?;
         let own = Tree::following(&self.file.path)?;
-        let undo = || undo::undo(&self.undo_location(), &[&tree, &own]);
+        let location = self.undo_location().with_parity(self.parity_id());
+        let protected: HashSet<_> = self.manifest.entries.iter().map(Entry::digest).collect();
+        let undo = || {
+            let mut spare = self.info().burst();
+            let mut can_restore = |content: Digest| {
+                let left = spare.checked_sub(content.len).filter(|_| protected.contains(&content));
+                left.inspect(|&left| spare = left).is_some()
+            };
+            undo::undo_guarded(&location, &[&tree, &own], &mut can_restore)
+        };
         let undone = undo()?;
         if !undone.iter().flat_map(Undone::paths).any(|(_, it)| *it == Reverted::Unfinished) {
             return Ok(undone);

@@ -6,8 +6,9 @@
 //! 1. The trailer moves out beyond all the space that the update needs.
 //! 2. The new segment is written: at its final place, or if old segments lie there, after them.
 //! 3. In that case, a catalogue takes it in, and then it is copied to its final place.
-//! 4. The final trailer is written, and the file is cut off after it.
+//! 4. The final trailer is written.
 //! 5. The catalogue is spread over the gaps, and the base's headers come to say that there is one.
+//! 6. The file is cut off after the trailer.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -116,7 +117,7 @@ impl Writer<'_> {
         Ok(frames)
     }
 
-    /// Steps 3 to 5. The new segment, if there is one, lies at `written_at`, and all from `free` on
+    /// Steps 3 to 6. The new segment, if there is one, lies at `written_at`, and all from `free` on
     /// is unused.
     fn settle(
         &mut self,
@@ -138,14 +139,14 @@ impl Writer<'_> {
         }
         let mut catalogue = catalogue.clone();
         let frames = self.write_trailer(&mut catalogue)?;
-        files::set_len(self.file, catalogue.end())?;
-        files::sync(self.file)?;
         for (offset, bytes) in catalogue.gaps(&frames) {
             At(self.file, offset).write_all(&bytes)?;
         }
         if self.sidecar.catalogue.is_none() || self.sidecar.condition != Condition::Intact {
             self.mark_base(catalogue.segments[0])?;
         }
+        files::sync(self.file)?;
+        files::set_len(self.file, catalogue.end())?;
         files::sync(self.file)
     }
 

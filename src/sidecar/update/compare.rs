@@ -6,10 +6,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use crate::files::{self, Digest, Found, Kind, Medium, Queued, Stat, Stored, Tree};
+use crate::files::{self, Cursor, Digest, Found, Kind, Medium, Queued, Stat, Stored, Tree};
 use crate::files::{hash_in_order, unfinished_rewrite};
+use crate::sidecar::base;
 use crate::sidecar::clock::Clock;
 use crate::sidecar::format::{Entry, Manifest};
+use crate::sidecar::likeness::rotten_renames;
 use crate::sidecar::listing::{Matched, skip_reason};
 use crate::sidecar::patterns::Patterns;
 use crate::sidecar::protect::{Audience, Draft};
@@ -35,6 +37,7 @@ struct Candidate<'a> {
 struct Comparer<'a> {
     sidecar: &'a Sidecar,
     tree: &'a Tree,
+    cursor: Cursor<'a>,
     options: &'a UpdateOptions,
     /// In no order.
     entries: Vec<(Entry, Option<Stat>)>,
@@ -46,6 +49,8 @@ struct Comparer<'a> {
     candidates: Vec<Candidate<'a>>,
     /// The files whose path holds no file now.
     gone: Vec<&'a Entry>,
+    /// How many files are gone although they are not reported as missing: emptied, or excluded too.
+    vanished: usize,
 }
 
 pub(super) fn compare(
@@ -69,7 +74,9 @@ pub(super) fn compare(
     let mut comparer = Comparer {
         sidecar,
         tree,
+        cursor: tree.cursor(),
         options,
+        vanished: 0,
         entries: Vec::with_capacity(old.entries.len()),
         files: Vec::new(),
         skipped,
@@ -87,8 +94,22 @@ pub(super) fn compare(
     comparer.hash_candidates()?;
     comparer.judge_candidates()?;
 
+    // A single file that is all new may be a stranger that just has the sidecar's name.
+    let is_all_new =
+        !old.is_folder() && comparer.files.iter().any(|it| it.state == State::Modified);
+    if let Some(recorded) = base::find(&sidecar.file.path, old).passed_over.filter(|_| is_all_new)
+        && tree.find(&recorded).is_none()
+    {
+        return Err(Error::Ambiguous(tree.root().into(), recorded));
+    }
     let protected = old.entries.iter().filter(|entry| !entry.is_folder).count();
-    let gone = comparer.files.iter().filter(|file| file.state == State::Missing).count();
+    let with = |state| comparer.files.iter().filter(|file| file.state == state).count();
+    // A pattern that leaves nothing protected is a slip.
+    let gone = if with(State::Excluded) == protected {
+        protected
+    } else {
+        with(State::Missing) + comparer.vanished
+    };
     if 2 * gone > protected && !options.allow_missing {
         return Err(Error::Vanished { path: tree.root().into(), gone, protected });
     }
@@ -107,13 +128,24 @@ impl<'a> Comparer<'a> {
         self.files.push_mut(FileReport::new(path, state))
     }
 
+    /// Narrows the audience to that of a file or folder, and returns the mode to record.
+    fn probe(&mut self, path: &Path, stat: &Stat) -> Result<u32, files::Error> {
+        let (mode, readers) = Draft::probe(&mut self.cursor, path, stat)?;
+        self.audience = self.audience.and(readers);
+        Ok(mode)
+    }
+
     /// Lets the content of `entry` stand for what is at a path.
     fn keep(&mut self, entry: &Entry, Found { path, stat }: Found) {
+        // Setting an access control list shows in the time of the last change.
+        let is_as_recorded = stat.mode == entry.mode && stat.changed < self.sidecar.file.stat.time;
         self.audience = self.audience.and(Audience::of(&stat));
+        let mode =
+            if is_as_recorded { stat.mode } else { self.probe(&path, &stat).unwrap_or(stat.mode) };
         // A folder's time changes with each name in it, zech's own too, and is worth no update.
         let keeps_time = entry.is_folder || stat.time.stands_for(entry.time);
         let time = if keeps_time && !self.options.compact { entry.time } else { stat.time };
-        self.entries.push((Entry { path, mode: stat.mode, time, ..entry.clone() }, None));
+        self.entries.push((Entry { path, mode, time, ..entry.clone() }, None));
     }
 
     fn look_at(&mut self, entry: &'a Entry, stat: Option<Stat>, patterns: &Patterns) {
@@ -141,6 +173,9 @@ impl<'a> Comparer<'a> {
                 }
             }
             None if is_excluded() => {
+                let is_absent =
+                    !entry.is_folder && matches!(self.cursor.stat(&entry.path), Ok(None));
+                self.vanished += usize::from(is_absent);
                 self.files.extend(
                     (!entry.is_folder).then(|| FileReport::new(&entry.path, State::Excluded)),
                 );
@@ -156,9 +191,8 @@ impl<'a> Comparer<'a> {
         if let Some(reason) = skip_reason(found.stat.kind) {
             self.skipped.push(Skipped { path: found.path, reason });
         } else if found.stat.kind == Kind::Folder {
-            let readers = Draft::probe(&mut self.tree.cursor(), &found.path, &found.stat);
-            self.audience = self.audience.and(readers.unwrap_or(Audience::Nobody));
-            self.entries.push((Draft::entry(&found.path, &found.stat), None));
+            let mode = self.probe(&found.path, &found.stat).unwrap_or(found.stat.mode & !0o070);
+            self.entries.push((Entry { mode, ..Draft::entry(&found.path, &found.stat) }, None));
         } else {
             self.candidates.push(Candidate { found, entry: None, digest: None });
         }
@@ -179,14 +213,8 @@ impl<'a> Comparer<'a> {
         let mut cursor = self.tree.cursor();
         let mut readable = Vec::new();
         for candidate in std::mem::take(&mut self.candidates) {
-            match (
-                Draft::probe(&mut cursor, &candidate.found.path, &candidate.found.stat),
-                candidate.entry,
-            ) {
-                (Ok(readers), _) => {
-                    self.audience = self.audience.and(readers);
-                    readable.push(candidate);
-                }
+            match (self.probe(&candidate.found.path, &candidate.found.stat), candidate.entry) {
+                (Ok(_), _) => readable.push(candidate),
                 (Err(error), Some(entry)) => self.leave_unreadable(entry, Some(error)),
                 (Err(_), None) => {
                     self.skipped.push(Skipped {
@@ -224,7 +252,14 @@ impl<'a> Comparer<'a> {
         let intact = self.unchanged.iter().map(|&entry| (entry, entry.time));
         let intact =
             intact.chain(touched.iter().filter_map(|it| Some((it.entry?, it.found.stat.time))));
-        let clock = Clock::new(intact, self.unchanged.len() + touched.len() + edited().count());
+        let clock = Clock::new(
+            intact,
+            self.unchanged
+                .iter()
+                .copied()
+                .chain(touched.iter().filter_map(|it| it.entry))
+                .chain(edited()),
+        );
         for Candidate { found, entry, .. } in touched {
             entry.into_iter().for_each(|entry| self.keep(entry, found.clone()));
         }
@@ -245,6 +280,7 @@ impl<'a> Comparer<'a> {
                     State::Modified
                 };
                 self.report(&entry.path, state);
+                self.vanished += usize::from(found.stat.len == 0);
             }
             match digest.and_then(|digest| orphans.get_mut(&digest)?.pop()) {
                 Some(orphan) => {
@@ -263,18 +299,19 @@ impl<'a> Comparer<'a> {
             }
         }
 
-        // A rename keeps the length and the time, so a file that has both and not the hash is rotten.
-        let mut by_looks: HashMap<_, _> =
-            gone.values().map(|&it| ((it.len, it.time), it)).collect();
+        let mut orphans: Vec<_> = orphans.into_values().flatten().collect();
+        orphans.sort_unstable_by_key(|entry| &entry.path);
+        let unknown: Vec<_> = taken_in.iter().map(|(found, _)| found).collect();
+        for (orphan, file) in rotten_renames((self.sidecar, self.tree), &clock, &orphans, &unknown)
+        {
+            gone.remove(&*orphans[orphan].path);
+            self.report(&orphans[orphan].path, State::Damaged).found_at =
+                Some(unknown[file].path.clone());
+        }
         for (Found { path, stat }, is_new) in taken_in {
-            match by_looks.remove(&(stat.len, stat.time)) {
-                Some(entry) => {
-                    gone.remove(&*entry.path);
-                    self.report(&entry.path, State::Damaged).found_at = Some(path.clone());
-                }
-                None => self.files.extend(is_new.then(|| FileReport::new(&path, State::New))),
-            }
-            self.entries.push((Draft::entry(&path, &stat), Some(stat)));
+            self.files.extend(is_new.then(|| FileReport::new(&path, State::New)));
+            let mode = self.probe(&path, &stat)?;
+            self.entries.push((Entry { mode, ..Draft::entry(&path, &stat) }, Some(stat)));
         }
         self.files.extend(gone.into_keys().map(|path| FileReport::new(path, State::Missing)));
         Ok(())

@@ -79,8 +79,14 @@ pub fn update(path: &Path, options: &UpdateOptions) -> Result<Updated, Error> {
     let base = sidecar.base().into();
     let mut updated = Updated { info: sidecar.info(), base, files, skipped, is_written: false };
     let is_current = draft.manifest == sidecar.manifest && sidecar.condition == Condition::Intact;
-    if updated.has_damage() || options.dry_run || (is_current && !options.compact) {
+    if updated.has_damage() || options.dry_run {
         return Ok(updated);
+    }
+    if is_current && !options.compact {
+        // The run before may have failed at its very last sync.
+        return crate::files::sync(&sidecar.file.file)
+            .map(|()| updated)
+            .map_err(Error::writing(path));
     }
 
     // A damaged sidecar has no parity that can be trusted to stay.

@@ -13,7 +13,8 @@ pub fn report(survey: &Survey, solution: &Solution) -> Result<Report, Error> {
     let sidecar = survey.sidecar;
     let mut files = Vec::with_capacity(survey.items.len() + survey.new.len());
     for (number, (entry, item)) in sidecar.manifest.entries.iter().zip(&survey.items).enumerate() {
-        let moved = item.source.as_ref().filter(|_| item.state == State::Renamed);
+        let moved =
+            item.source.as_ref().filter(|_| item.state == State::Renamed || item.is_rotten_rename);
         files.push(FileReport {
             is_folder: entry.is_folder,
             is_lost: is_lost(survey, solution, number)?,

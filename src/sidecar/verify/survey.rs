@@ -27,6 +27,8 @@ pub struct Item {
     pub error: Option<String>,
     /// If a repair in place has started on it and not ended: the time that it is to have.
     pub unfinished: Option<Time>,
+    /// Its source has another name and is damaged.
+    pub is_rotten_rename: bool,
     pub source: Option<Source>,
     pub loans: Vec<Loan>,
 }
@@ -96,8 +98,8 @@ impl<'a> Survey<'a> {
         let meter = sidecar.options.resources.watcher.start(Pass::Checking, total);
         entries.iter().for_each(|entry| survey.suspect_whole_sectors(entry, true));
         survey.read_files(&meter)?;
-        survey.tell_edits_from_rot()?;
-        survey.adopt_twins(&meter)?;
+        let clock = survey.tell_edits_from_rot()?;
+        survey.adopt_twins(&clock, &meter)?;
         survey.wrong_parity = check_parity(sidecar, Some(&survey.suspects), &meter)?;
 
         for (entry, item) in entries.iter().zip(&survey.items) {
@@ -122,6 +124,12 @@ impl<'a> Survey<'a> {
         self.wrong_parity > 0
             || self.sidecar.condition > Condition::Unfinished
             || self.sidecar.file.medium.unreadable() > 0
+    }
+
+    /// Whether any new file has lent sectors.
+    pub fn has_lenders(&self) -> bool {
+        let mut loans = self.items.iter().flat_map(|item| &item.loans);
+        self.hints.uses_loans && loans.any(|loan| matches!(loan.lender, Lender::File { .. }))
     }
 
     /// What is left of an entry's file, under the present hints.
@@ -170,13 +178,14 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    fn tell_edits_from_rot(&mut self) -> Result<(), Error> {
+    /// Returns the clock that it judged by.
+    fn tell_edits_from_rot(&mut self) -> Result<Clock, Error> {
         let sidecar = self.sidecar;
         let entries = &sidecar.manifest.entries;
         let present =
             || entries.iter().zip(&self.items).filter_map(|(e, it)| Some((e, it.source.as_ref()?)));
         let intact = present().filter(|(_, it)| it.is_exact).map(|(e, it)| (e, it.stat.time));
-        let clock = Clock::new(intact, present().count());
+        let clock = Clock::new(intact, present().map(|(entry, _)| entry));
         let mut cursor = self.tree.cursor();
         for (entry, item) in entries.iter().zip(&mut self.items) {
             let Some(source) = &item.source else { continue };
@@ -200,7 +209,7 @@ impl<'a> Survey<'a> {
                 Err(error) => item.give_up(error)?,
             }
         }
-        Ok(())
+        Ok(clock)
     }
 
     /// The files that are not whole, and have not been searched for shifted sectors.
@@ -260,5 +269,14 @@ fn first_look(entry: &Entry, found: Option<Stat>) -> Item {
     };
     let file = found.filter(|_| state == State::Intact && !entry.is_folder);
     let source = file.map(|stat| Source::new(Place::Within(entry.path.clone()), stat));
-    Item { state, found, hash: None, error: None, unfinished: None, source, loans: Vec::new() }
+    Item {
+        state,
+        found,
+        hash: None,
+        error: None,
+        unfinished: None,
+        is_rotten_rename: false,
+        source,
+        loans: Vec::new(),
+    }
 }

@@ -5,13 +5,15 @@ use std::collections::{HashMap, HashSet};
 use super::scan::scan;
 use super::source::{Place, Source};
 use super::survey::Survey;
-use crate::files::{Digest, Kind, is_working_name};
+use crate::files::{Digest, Found, Kind, is_working_name};
+use crate::sidecar::clock::Clock;
+use crate::sidecar::likeness::rotten_renames;
 use crate::sidecar::progress::Meter;
 use crate::sidecar::{Error, State};
 
 impl Survey<'_> {
     /// Gives each entry that is not whole a file with its content, where there is one.
-    pub(super) fn adopt_twins(&mut self, meter: &Meter) -> Result<(), Error> {
+    pub(super) fn adopt_twins(&mut self, clock: &Clock, meter: &Meter) -> Result<(), Error> {
         let entries = &self.sidecar.manifest.entries;
         let is_incomplete =
             |&number: &usize| entries[number].len > 0 && !self.items[number].is_exact();
@@ -28,21 +30,15 @@ impl Survey<'_> {
             }
         }
         let mut unclaimed = HashMap::<_, Vec<_>>::new();
-        let mut by_len_and_time = HashMap::new();
+
         for (source, digest) in unlisted.iter().rev() {
             known.entry(*digest).or_insert_with(|| source.clone());
             if !source.place.path().file_name().is_some_and(is_working_name) {
                 unclaimed.entry(*digest).or_default().push(source);
             }
         }
-        let is_wanted: HashSet<_> =
-            incomplete.iter().map(|&number| entries[number].digest()).collect();
-        for (source, digest) in unlisted.iter().rev().filter(|(_, it)| !is_wanted.contains(it)) {
-            by_len_and_time.insert((digest.len, source.stat.time), source);
-        }
-
         let mut claimed = HashSet::new();
-        let mut likely = Vec::new();
+        let mut missing = Vec::new();
         for number in incomplete {
             let entry = &entries[number];
             let item = &mut self.items[number];
@@ -55,16 +51,49 @@ impl Survey<'_> {
             }
             if let Some(twin) = moved.or(known.get(&entry.digest())) {
                 item.source = Some(Source { is_exact: true, ..twin.clone() });
-            } else if is_missing
-                && let Some(source) = by_len_and_time.remove(&(entry.len, entry.time))
-            {
-                // Renamed and damaged too. A wrong guess shows in the checks.
-                item.source = Some(source.clone());
-                likely.push((source, Some(entry)));
+            } else if is_missing {
+                missing.push(number);
             }
         }
-        scan((self.sidecar, self.tree), &likely, &self.suspects, meter)?;
         self.new.retain(|found| !claimed.contains(&*found.path));
+
+        let is_beside = |source: &&Source| matches!(source.place, Place::Beside(_));
+        let beside = unlisted.iter().map(|(source, _)| source).filter(is_beside);
+        let beside: Vec<_> =
+            beside.map(|it| Found { path: it.place.path().into(), stat: it.stat }).collect();
+        self.adopt_rotten(&missing, &beside, clock, meter)
+    }
+
+    /// Gives missing entries the files that seem to be them, renamed and damaged too. A wrong guess
+    /// shows in the checks. `beside` are the files beside a single protected file.
+    fn adopt_rotten(
+        &mut self,
+        missing: &[usize],
+        beside: &[Found],
+        clock: &Clock,
+        meter: &Meter,
+    ) -> Result<(), Error> {
+        let sidecar = self.sidecar;
+        let entries: Vec<_> =
+            missing.iter().map(|&number| &sidecar.manifest.entries[number]).collect();
+        let files: Vec<_> = self.new.iter().chain(beside).collect();
+        let mut mended_there = HashSet::new();
+        for (entry, file) in rotten_renames((sidecar, self.tree), clock, &entries, &files) {
+            let Found { path, stat } = files[file].clone();
+            let item = &mut self.items[missing[entry]];
+            item.is_rotten_rename = file < self.new.len();
+            // A repair that leaves the sorting alone mends the file under its new name.
+            if item.is_rotten_rename && sidecar.options.damaged_only {
+                item.state = State::Damaged;
+                item.found = Some(stat);
+                mended_there.insert(path.clone());
+            }
+            let place =
+                if item.is_rotten_rename { Place::Within(path) } else { Place::Beside(path) };
+            let source = item.source.insert(Source::new(place, stat));
+            scan((sidecar, self.tree), &[(source, Some(entries[entry]))], &self.suspects, meter)?;
+        }
+        self.new.retain(|found| !mended_there.contains(&found.path));
         Ok(())
     }
 
