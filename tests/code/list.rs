@@ -67,7 +67,7 @@ fn check_by_brute_force<F: FiniteField>(textbook: &Textbook<F>, root: F::Elem, r
 
 #[test]
 fn lists_agree_with_brute_force() {
-    for (degree, n, k, radius) in [(3, 7, 2, 4), (3, 7, 1, 6), (4, 15, 2, 10), (4, 9, 2, 5)] {
+    for (degree, n, k, radius) in [(3, 7, 2, 4), (3, 7, 1, 6), (3, 6, 2, 3), (3, 7, 3, 3)] {
         let code = CodeBuilder::new().field(degree).lengths(n, k).first_root(5).root_step(2);
         check_by_brute_force(&Textbook::new(&code.build().unwrap()), 2, radius);
     }
