@@ -90,7 +90,7 @@ fn list(bench: &Bench, yardstick: &Received) {
     );
 }
 
-/// Each word has 16 erasures of its own, and 8 errors.
+/// Each word has 16 erasures of its own, and 8 errors. The single words use the fastest backend.
 fn erasures(bench: &Bench, code: &Code) {
     let rng = &mut generator();
     let mut received = vec![0; 1024 * 255];
