@@ -29,9 +29,7 @@ fn identify(path: &Path, base: Option<&Path>) -> PyResult<Subject> {
         }
         Target::Par2 { file, .. } => Ok(Subject::Par2 { file, base }),
         // A file may yet be a container under heavy noise, and reading it as one tells.
-        Target::Member { folder, .. } if !path.is_file() => Err(Error::new_err(format!(
-            "{path:?} has no sidecar of its own; name the protected folder {folder:?}"
-        ))),
+        Target::Member { folder, .. } if !path.is_file() => Err(lies_in(path, &folder)),
         Target::Unprotected => {
             Err(Error::new_err(format!("{path:?} has no sidecar; name one, or call protect")))
         }
@@ -41,6 +39,10 @@ fn identify(path: &Path, base: Option<&Path>) -> PyResult<Subject> {
             Ok(_) => Ok(Subject::Container),
         },
     }
+}
+
+fn lies_in(path: &Path, folder: &Path) -> PyErr {
+    Error::new_err(format!("{path:?} has no sidecar of its own; name its folder {folder:?}"))
 }
 
 #[derive(FromPyObject)]
@@ -206,6 +208,11 @@ fn examine_container(
             }
         }
     };
+    if let Err(container::Error::NotAContainer) = result
+        && let Ok(Target::Member { folder, .. }) = target::identify(path)
+    {
+        return Err(lies_in(path, &folder));
+    }
     let report = streams::with_losses(result);
     report.map(Found::Container).map_err(|error| errors::of_container(error, Some(path)))
 }

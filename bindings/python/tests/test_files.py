@@ -74,6 +74,8 @@ def test_bad_streams_are_refused(tmp_path):
         zech.encode(DATA, Full())
     with pytest.raises(TypeError, match="binary files"):
         zech.encode("a path")
+    with pytest.raises(TypeError, match="None"):
+        zech.encode(None)
     with pytest.raises(ValueError, match="redundancy"):
         zech.encode(b"", redundancy=-1)
     with open(tmp_path / "a", "ab") as output, open(tmp_path / "a", "rb") as source:
@@ -132,6 +134,8 @@ def test_nothing_is_overwritten_or_given_up(album):
         zech.protect(album / "film", album / "film", force=True)
     with pytest.raises(FileNotFoundError):
         zech.verify(album.with_name("absent"))
+    with pytest.raises(zech.Error, match="name its folder"):
+        zech.verify(album / "film")
     (album / "film").unlink()
     (album / "list").unlink()
     with pytest.raises(zech.Error, match="are gone"):

@@ -32,6 +32,10 @@ def test_noise_is_what_its_log_says():
 def test_a_simulation_meets_the_theory():
     curve = zech.simulate(zech.Codec(), "awgn", np.array([5.0, 5.4]), min_errors=400)
     assert np.allclose(curve["fer"], curve["theory"], rtol=0.2)
+    with pytest.raises(TypeError):
+        zech.simulate(zech.RSCodec(), "bsc", [0.1])
+    with pytest.raises(ValueError, match="at least one frame"):
+        zech.simulate(zech.Codec(), "bsc", [0.1], frames=0)
     with pytest.raises(ValueError, match="soft values"):
         zech.simulate(zech.Codec(), "bsc", [0.1], decoder="gmd")
 

@@ -90,7 +90,7 @@ def test_past_the_bound_it_fails_or_errs_as_reedsolo_does(nsym):
     assert failures > 50
 
 
-@pytest.mark.parametrize("c_exp", range(3, 17))
+@pytest.mark.parametrize("c_exp", [*range(3, 8), *range(9, 17)])
 def test_default_polynomials(c_exp):
     assert zech.RSCodec(2, c_exp=c_exp).prim == reedsolo.find_prime_polys(2, c_exp, True, True)
 

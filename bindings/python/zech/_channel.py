@@ -113,11 +113,15 @@ def simulate(
     >>> simulate(Codec(255, 223), "symbol", [0.0, 0.5], frames=100)["fer"]
     [0.0, 1.0]
     """
+    if not isinstance(codec, Codec):
+        raise TypeError("simulate takes a zech.Codec, such as Codec(255, 223)")
     if frames is not None and (max_frames is not None or min_errors != 100):
         raise ValueError("give frames, or min_errors and max_frames, not both")
     if channel != "gilbert" and (interleave, spell, spell_ber) != (1, 64, 0.5):
         raise ValueError('interleave, spell and spell_ber need the "gilbert" channel')
     limit = max_frames if frames is None else frames
+    if limit is not None and limit < 1:
+        raise ValueError(f"a point needs at least one frame, not {limit}")
     experiment = dict(
         channel=channel,
         decoder=decoder,

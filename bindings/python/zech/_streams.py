@@ -115,6 +115,8 @@ def _ends(
     """A function that reads the source, and one that writes all that it is given."""
     if isinstance(source, (str, os.PathLike, io.TextIOBase)) or not hasattr(output, "write"):
         raise TypeError('give bytes or binary files, as from open(path, "rb") and open(path, "xb")')
+    if source is None:
+        raise TypeError("the source is None; give bytes or a binary file")
     if _identity(source) == _identity(output):
         raise ValueError("the output is also the input; choose another")
     file: Readable = source if hasattr(source, "read") else io.BytesIO(source)
