@@ -103,24 +103,24 @@ def stretch(files: dict[str, bytearray], kibibytes: int, rng: random.Random) -> 
 
 
 def flips_and_stretch(files: dict[str, bytearray], count: int, rng: random.Random) -> None:
-    stretch(files, 1024, rng)
+    stretch(files, 256, rng)
     flips(files, count, rng)
 
 
 def flips_and_cut(files: dict[str, bytearray], count: int, rng: random.Random) -> None:
-    del files["data"][-MIB:]
+    del files["data"][-MIB // 4 :]
     flips(files, count, rng)
 
 
 def cut_and_rotten_volumes(files: dict[str, bytearray], count: int, rng: random.Random) -> None:
-    del files["data"][-MIB:]
+    del files["data"][-MIB // 4 :]
     volumes = [data for name, data in files.items() if ".vol" in name]
     for data in volumes:
         flip(data, round(count * len(data) / sum(map(len, volumes))), rng)
 
 
 def damage(zech: str, par2: str) -> None:
-    original = random.Random(0).randbytes(32 * MIB)
+    original = random.Random(0).randbytes(8 * MIB)
     Path("data").write_bytes(original)
     require(succeeds(par2, "c", "-r5", "set.par2", "data"), "par2 cannot protect")
     intact = {path.name: path.read_bytes() for path in sorted(Path().iterdir())}
@@ -147,15 +147,15 @@ def damage(zech: str, par2: str) -> None:
 
     print("| Damage | par2 | zech |\n|---|---|---|")
     for name, harm, limit in [
-        ("Flipped bits", flips, 500_000),
-        ("Flipped bits, and the PAR2 files rotten at the same rate", flips_everywhere, 500_000),
-        ("Blank sectors of 512 bytes", sectors, 5000),
-        ("Flipped bits, and the last 1 MiB cut off", flips_and_cut, 500_000),
-        ("Flipped bits, and 1 MiB overwritten", flips_and_stretch, 500_000),
-        ("Flipped bits in the volumes, and the last 1 MiB cut off", cut_and_rotten_volumes, 50_000),
-        ("KiB overwritten in one stretch", stretch, 4000),
+        ("Flipped bits", flips, 100_000),
+        ("Flipped bits, and the PAR2 files rotten at the same rate", flips_everywhere, 100_000),
+        ("Blank sectors of 512 bytes", sectors, 2000),
+        ("Flipped bits, and the last 256 KiB cut off", flips_and_cut, 100_000),
+        ("Flipped bits, and 256 KiB overwritten", flips_and_stretch, 100_000),
+        ("Flipped bits in the volumes, and the last 256 KiB cut off", cut_and_rotten_volumes, 10_000),
+        ("KiB overwritten in one stretch", stretch, 1000),
     ]:
-        theirs = most((par2, "r", "set.par2"), harm, min(limit, 4000))
+        theirs = most((par2, "r", "set.par2"), harm, min(limit, 1000))
         ours = most((zech, "repair", "set.par2", "--no-undo"), harm, limit)
         print(f"| {name} | {theirs:,} | {ours:,} |", flush=True)
 
