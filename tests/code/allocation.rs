@@ -63,5 +63,5 @@ fn the_memory_of_one_short_codec() {
         std::mem::forget(codec);
     });
     println!("{} bytes are kept, and {} at the peak", memory.bytes_current, memory.bytes_max);
-    assert!(memory.bytes_current < 70_000 && memory.bytes_max < 80_000, "{memory:?}");
+    assert!(memory.bytes_current < 60_000 && memory.bytes_max < 70_000, "{memory:?}");
 }
