@@ -113,7 +113,9 @@ mod tests {
                 };
                 let starts = bits.clone().filter(|start| start + 8 * len <= bits.end);
                 let expected = starts.map(at).filter(|found| found.wrong_bits <= tolerance);
-                assert!(Marker::new(marker, tolerance.into()).find(&bytes, bits).eq(expected));
+                assert!(
+                    Marker::new(marker, tolerance.into()).find(&bytes, bits.clone()).eq(expected)
+                );
             }
         }
     }
