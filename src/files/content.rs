@@ -6,12 +6,12 @@
 use std::fs::File;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 use twox_hash::XxHash3_128;
 
-use super::{BLOCK, Cursor, Error, Medium, Stat, blocks};
+use super::{BLOCK, Cursor, Error, MOST_THREADS, Medium, Stat, blocks, take_turn};
 
 /// Bytes in a chunk. Only a file's last chunk may be shorter.
 pub const CHUNK: usize = 4096;
@@ -63,20 +63,19 @@ pub trait Content: Sync {
     /// Adds up what `job` returns for each block and its offset. The threads take turns to read the
     /// blocks in order, so that a disk sees one stream.
     fn sum_blocks(&self, job: &BlockSum) -> Result<u128, Error> {
-        const MOST_THREADS: u64 = 8;
         let unread = Mutex::new(blocks(self.size()));
         let work = |_| {
             let mut buffer = Vec::new();
             let mut sum = 0u128;
             loop {
-                let mut turn = unread.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut turn = take_turn(&unread);
                 let Some(block) = turn.next() else { return Ok(sum) };
                 self.read_range(block.clone(), &mut buffer)?;
                 drop(turn);
                 sum = sum.wrapping_add(job(block.start, &buffer)?);
             }
         };
-        let threads = self.size().div_ceil(BLOCK as u64).min(MOST_THREADS);
+        let threads = self.size().div_ceil(BLOCK as u64).min(MOST_THREADS as u64);
         let sums = (0..threads.min(rayon::current_num_threads() as u64)).into_par_iter().map(work);
         sums.try_reduce(|| 0, |a, b| Ok(a.wrapping_add(b)))
     }

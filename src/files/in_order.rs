@@ -3,14 +3,11 @@
 //! The threads take turns to read, so a spinning disk sees one stream whatever their number.
 
 use std::fs::File;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::{BLOCK, Error, Medium, hash_chunks};
-
-/// Threads beyond this many would only wait for their turn to read.
-const MOST_THREADS: usize = 8;
+use super::{BLOCK, Error, MOST_THREADS, Medium, hash_chunks, take_turn};
 
 /// One block of one file.
 pub struct Block<'a> {
@@ -42,7 +39,7 @@ pub fn hash_in_order(
     let hashes = files.iter().map(|_| Ok(0)).collect();
     let reader =
         Mutex::new(Reader { files, open, next: 0, current: None, tail: Vec::new(), hashes });
-    let locked = || reader.lock().unwrap_or_else(PoisonError::into_inner);
+    let locked = || take_turn(&reader);
     let work = |_| {
         let mut buffer = Vec::new();
         let mut done: Option<(usize, u128)> = None;

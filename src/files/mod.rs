@@ -28,6 +28,7 @@ mod rescue;
 mod staged;
 mod stat;
 mod tree;
+mod turns;
 pub mod undo;
 mod walk;
 #[allow(missing_docs, reason = "the methods mirror the functions")]
@@ -51,4 +52,5 @@ pub use rescue::{Rescue, is_media_error};
 pub use staged::{Existing, Staged};
 pub use stat::{Kind, Stat, Time};
 pub use tree::{Cursor, Tree};
+pub use turns::{MOST_THREADS, take_turn};
 pub use walk::{Found, Listing, walk};

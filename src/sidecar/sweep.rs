@@ -14,14 +14,12 @@ use rayon::prelude::*;
 
 use super::Error;
 use super::options::Resources;
-use crate::files::BLOCK;
-use crate::stripe::{Accumulator, Arena, Layout, lock};
+pub(super) use crate::files::MOST_THREADS;
+use crate::files::{BLOCK, take_turn};
+use crate::stripe::{Accumulator, Arena, Layout};
 
 /// A spinning disk reads about this much in the time of a seek.
 pub(super) const LONG_RUN: usize = 2 << 20;
-
-/// Each thread that works needs scratch space, and more than these would wait for the disk.
-pub(super) const MOST_THREADS: usize = 8;
 
 pub(super) struct Sweep {
     layout: Layout,
@@ -34,6 +32,8 @@ pub(super) struct Sweep {
     sums: MmapMut,
     /// One run after the other, for each rank of a group.
     rows: MmapMut,
+    /// If the budget has room: a second such buffer, which is added while the first is read.
+    spare: Option<MmapMut>,
 }
 
 impl Sweep {
@@ -51,10 +51,13 @@ impl Sweep {
         let group =
             [full, full / 2].into_iter().find(|&it| is_long(width_for(it))).unwrap_or(full / 4);
         let width = width_for(group);
+        let rows_len = width * group.min(ranks) * layout.row_len;
+        let has_room = ranks > group && (width * sums_len + 2 * rows_len) as u64 <= budget;
         Ok(Self {
+            spare: has_room.then(|| buffer(rows_len)).transpose()?,
             accumulator: Accumulator::new(resources.kernel),
             sums: buffer(width * sums_len)?,
-            rows: buffer(width * group.min(ranks) * layout.row_len)?,
+            rows: buffer(rows_len)?,
             stripes: 0..0,
             layout,
             width,
@@ -79,64 +82,71 @@ impl Sweep {
         examine: impl Fn(Range<usize>, &[u8], R) -> T + Sync,
         mut record: impl FnMut(T),
     ) -> Result<(), Error> {
-        let layout = &self.layout;
-        let accumulator = &self.accumulator;
-        let group = &self.group;
+        let Self { layout, accumulator, group, sums, rows, spare, .. } = self;
         let Layout { stripes: step, row_len, .. } = *layout;
         let sums_len = Accumulator::sums_len(layout);
         let run_len = stripes.len() * row_len;
-        self.sums[..self.stripes.len() * sums_len]
-            .par_chunks_mut(BLOCK)
-            .for_each(|sums| sums.fill(0));
+        sums[..self.stripes.len() * sums_len].par_chunks_mut(BLOCK).for_each(|sums| sums.fill(0));
         self.stripes = stripes.clone();
 
-        // The groups end where those of the transform do, which count back from the last rank.
-        let ranks = (end - stripes.start).div_ceil(step);
-        let aligned = layout.members(stripes.start + stripes.len() / 2).len() % group;
-        let ends = (aligned..ranks).step_by(*group).filter(|&end| end > 0).chain([ranks]);
-        let mut first = 0;
-        for last in ends {
-            let run = |rank: usize| rank * step + stripes.start..end.min(rank * step + stripes.end);
-            let pieces =
-                (first..last).zip(self.rows.chunks_mut(run_len)).flat_map(|(rank, buffer)| {
-                    let sectors = run(rank);
-                    let buffers = buffer[..sectors.len() * row_len].chunks_mut(BLOCK);
-                    sectors.step_by(BLOCK / row_len).zip(buffers)
-                });
+        let mut read_group = |ranks: Range<usize>, rows: &mut [u8]| {
+            let pieces = ranks.zip(rows.chunks_mut(run_len)).flat_map(|(rank, buffer)| {
+                let sectors = rank * step + stripes.start..end.min(rank * step + stripes.end);
+                let buffers = buffer[..sectors.len() * row_len].chunks_mut(BLOCK);
+                sectors.step_by(BLOCK / row_len).zip(buffers)
+            });
             let reader = Mutex::new((pieces, &mut read));
             let work = |_| {
                 let mut results = Vec::new();
                 loop {
-                    let mut turn = lock(&reader);
-                    let Some((start, buffer)) = turn.0.next() else { return Ok(results) };
+                    let mut turn = take_turn(&reader);
+                    let (pieces, read) = &mut *turn;
+                    let Some((start, buffer)) = pieces.next() else { return Ok(results) };
                     let sectors = start..start + buffer.len() / row_len;
-                    let found = (turn.1)(sectors.clone(), buffer)
-                        .inspect_err(|_| turn.0.by_ref().for_each(drop))?;
+                    // After an error, the other threads find nothing left to read.
+                    let found =
+                        read(sectors.clone(), buffer).inspect_err(|_| pieces.for_each(drop))?;
                     drop(turn);
                     results.push(examine(sectors, buffer, found));
                 }
             };
-            let results: Result<Vec<_>, Error> = (0..rayon::current_num_threads()
-                .min(MOST_THREADS))
-                .into_par_iter()
-                .map(work)
-                .collect();
-            results?.into_iter().flatten().for_each(&mut record);
-            drop(reader);
-
-            let rows = &self.rows;
+            let threads = rayon::current_num_threads().min(MOST_THREADS);
+            (0..threads).into_par_iter().map(work).collect::<Result<Vec<_>, Error>>()
+        };
+        let mut add_group = |ranks: Range<usize>, rows: &[u8]| {
             let add = |(stripe, sums): (usize, &mut [u8])| {
-                let present = (first..last).take_while(|rank| rank * step + stripe < end);
+                let present = ranks.clone().take_while(|rank| rank * step + stripe < end);
                 let start =
-                    |rank: usize| (rank - first) * run_len + (stripe - stripes.start) * row_len;
-                let own: Vec<_> = present.map(|rank| &rows[start(rank)..][..row_len]).collect();
-                accumulator.add(&layout.stripe(stripe), first, &own, sums);
+                    |rank| (rank - ranks.start) * run_len + (stripe - stripes.start) * row_len;
+                let own: Vec<_> =
+                    present.map(|rank: usize| &rows[start(rank)..][..row_len]).collect();
+                accumulator.add(&layout.stripe(stripe), ranks.start, &own, sums);
             };
-            let all = stripes.clone().into_par_iter().zip(self.sums.par_chunks_mut(sums_len));
+            let all = stripes.clone().into_par_iter().zip(sums.par_chunks_mut(sums_len));
             let all = all.with_min_len(stripes.len() / MOST_THREADS);
-            all.filter(|&(stripe, _)| is_wanted(stripe)).for_each(add);
-            first = last;
+            all.filter(|&(stripe, _)| !ranks.is_empty() && is_wanted(stripe)).for_each(add);
+        };
+
+        // The groups end where those of the transform do, which count back from the last rank.
+        let count = (end - stripes.start).div_ceil(step);
+        let aligned = layout.members(stripes.start + stripes.len() / 2).len() % *group;
+        let mut unadded = 0..0;
+        for last in (aligned..count).step_by(*group).filter(|&last| last > 0).chain([count]) {
+            let ranks = unadded.end..last;
+            let results = match spare {
+                Some(before) => {
+                    std::mem::swap(rows, before);
+                    rayon::join(|| read_group(ranks.clone(), rows), || add_group(unadded, before)).0
+                }
+                None => {
+                    add_group(unadded, rows);
+                    read_group(ranks.clone(), rows)
+                }
+            };
+            results?.into_iter().flatten().for_each(&mut record);
+            unadded = ranks;
         }
+        add_group(unadded, rows);
         Ok(())
     }
 
