@@ -15,7 +15,7 @@ pub enum Error {
     /// No input holds any part of a share.
     #[error("no share was found; give the files that `zech split` or zfec wrote")]
     NoShares,
-    /// The inputs hold two sets that could each be joined, with equally many shares.
+    /// The inputs hold two sets that could each be joined, and nothing tells which is meant.
     #[error("these are the shares of two files, or of two versions; give those of one")]
     #[non_exhaustive]
     TwoSets {

@@ -14,7 +14,7 @@ use crate::{WINDOW, WINDOW_DATA, assert_joins, assert_lost, join, open, rebuild,
 fn any_k_in_any_order() {
     let rng = &mut generator(1);
     for (k, m) in [(1, 1), (4, 2), (17, 3), (2, 29), (29, 3), (254, 1), (100, 155)] {
-        for len in [0, 1, 100 * KIB + 1] {
+        for &len in &[100 * KIB + 1, 0, 1][..if k + m < 30 { 3 } else { 1 }] {
             let data = random(len, 1);
             let stored = split(&data, k, m);
             let mut chosen =

@@ -2,7 +2,7 @@
 
 use zech::code::{ShardCodec, ShardMatrix};
 use zech::shares::State::{Damaged, Intact};
-use zech::shares::{Format, State};
+use zech::shares::{Error, Format, State};
 
 use crate::support::{KIB, random};
 use crate::{assert_joins, assert_lost, join, rebuild};
@@ -48,6 +48,13 @@ fn lengths_on_and_beside_a_piece() {
         let data = random(len, 1);
         assert_eq!(assert_joins(&zfec(&data)[4..], &data), [Intact; 4]);
     }
+}
+
+#[test]
+fn a_majority_that_was_cut_short_is_not_believed() {
+    let mut stored = zfec(&random(48 * KIB, 4));
+    stored[..5].iter_mut().for_each(|share| share.truncate(8 * KIB));
+    assert!(matches!(join(&stored).1, Err(Error::TwoSets { .. })));
 }
 
 #[test]

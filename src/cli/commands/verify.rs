@@ -60,6 +60,9 @@ fn verify(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure>
                 global,
             )
         }
+        Subject::Share if bad_map.is_some() => {
+            Err(Failure::new("--bad-map is of no use in checking one share; leave it out"))
+        }
         Subject::Share => {
             let flags = [("--parity-only", args.parity_only), ("--deep", args.deep)];
             target::refuse_flags(&flags, path)?;

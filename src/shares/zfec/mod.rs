@@ -58,12 +58,19 @@ pub(super) fn recognise(
     let mut ranked = Vec::from_iter(ranked);
     ranked.sort_unstable();
     let fewest = if options.format == Some(Format::Zfec) { 1 } else { 2 };
-    match &ranked[..] {
-        [] => Ok(None),
-        [(Reverse((count, _)), ..), ..] if *count < fewest => Ok(None),
-        [(rank @ Reverse((_, true)), first, ..), (other, second, ..), ..] if rank == other => {
-            Err(Error::TwoSets { sets: [first.clone(), second.clone()] })
-        }
-        [(_, _, shape, len), ..] => Ok(Some(Set { shape: *shape, len: *len, headers })),
+    let Some(((rank @ Reverse((count, _)), places, shape, len), others)) = ranked.split_first()
+    else {
+        return Ok(None);
+    };
+    if *count < fewest {
+        return Ok(None);
+    }
+    // Shares that were all cut at one place agree with each other, however many they are.
+    let rival = others.iter().find(|(other @ Reverse((count, is_enough)), _, same, longer)| {
+        *is_enough && (other == rank || (same == shape && longer > len && *count > 1))
+    });
+    match rival {
+        Some((_, rivals, ..)) => Err(Error::TwoSets { sets: [places.clone(), rivals.clone()] }),
+        None => Ok(Some(Set { shape: *shape, len: *len, headers })),
     }
 }
