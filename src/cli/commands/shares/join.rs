@@ -36,6 +36,7 @@ pub struct Args {
 
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let destination = args.output.as_deref().map(|path| Destination::new(Some(path), global));
+    super::allow_many_open_files();
     let given = Given::open(&args.shares)?;
     if let Some(folder) = &args.rebuild {
         return rebuild::run(&given, folder, global);

@@ -50,6 +50,7 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
             args.to.len()
         )));
     }
+    super::allow_many_open_files();
     let input = Input::open(path)?;
     args.to.iter().try_for_each(|folder| outputs::expect_folder(folder))?;
     let open = |index: usize| {
