@@ -63,16 +63,19 @@ impl Geometry {
         const ENOUGH_FRAMES: usize = 32;
         const FEWEST_FRAMES: usize = 4;
         let frames = |frame_len: usize| len.div_ceil(self.data * (frame_len - HEADER_LEN));
+        let with_frames_of = |frame_len: usize| {
+            let frames = frames(frame_len).max(FEWEST_FRAMES);
+            let stripes = frames.div_ceil(self.depth);
+            Self { frame_len, stripes, depth: frames.div_ceil(stripes), ..self }
+        };
         let mut frame_len = FULL_FRAME;
         while len < self.capacity()
-            && frame_len > SHORTEST_FRAME
             && frames(frame_len) < ENOUGH_FRAMES
+            && with_frames_of(frame_len / 2).is_valid()
         {
             frame_len /= 2;
         }
-        let frames = frames(frame_len).max(FEWEST_FRAMES);
-        let stripes = frames.div_ceil(self.depth);
-        Self { frame_len, stripes, depth: frames.div_ceil(stripes), ..self }
+        with_frames_of(frame_len)
     }
 
     fn is_valid(&self) -> bool {
