@@ -220,6 +220,19 @@ impl<'a> Worker<'a> {
                 Ok(()) | Err(Error::Uncorrectable) => {}
                 Err(error) => return Err(in_input(error, buffer, run, &offsets, width)),
             }
+            if format.soft.is_some() {
+                // A dropout reads as zeros, which are a codeword, but it says nothing of the data.
+                for (word, change) in changes.iter_mut().enumerate() {
+                    let block = &buffer.reliabilities[run[word / per_block].start..];
+                    let is_blank = |&&offset: &&u32| {
+                        block[offset as usize * width..][..width].iter().all(|&value| value == 0.0)
+                    };
+                    let offsets = &offsets[word % per_block * group.n..][..group.n];
+                    if offsets.iter().filter(is_blank).count() > format.code.parity() {
+                        *change = None;
+                    }
+                }
+            }
             for (outcome, changes) in
                 self.outcomes[first..].iter_mut().zip(changes.chunks(per_block))
             {
@@ -229,6 +242,16 @@ impl<'a> Worker<'a> {
                 }
             }
         }
+        if format.marker.is_some() && layout.data_len < format.layout().data_len {
+            // The start of a frame with sparse data lies near the zero word of a shorter code.
+            for (outcome, block) in self.outcomes[first..].iter_mut().zip(blocks.chunks(len)) {
+                if outcome.corrected > 0 && block.iter().all(|&byte| byte == 0) {
+                    outcome.failed = layout.data_len.min(layout.depth) as u32;
+                    outcome.corrected = 0;
+                }
+            }
+        }
+
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use super::input::{Buffer, Input};
 use super::marker::Marker;
 use super::output::Output;
 use super::sync::Synchronizer;
-use super::{BlockReport, DecodeOptions, Error, Format, OnLoss, Report};
+use super::{BlockReport, DecodeOptions, Error, Format, OnLoss, Report, Warning};
 use crate::code::{self, DecoderKind};
 
 /// The most blocks to read at once when each may take long, so that output keeps coming.
@@ -66,6 +66,8 @@ fn run<'a>(
         report: Report::default(),
         data_bits: 0,
         framed_until: 0,
+        missing_frames: 0,
+        long_line: None,
     };
     let decoded = match format.marker_search() {
         marker if format.is_hex => stream.decode_lines(&mut input, &mut coder, marker),
@@ -110,9 +112,17 @@ struct Stream<'a> {
     data_bits: u64,
     /// The bit of input where the last frame ended.
     framed_until: u64,
+    /// How many frames would exactly fill the gaps between frames.
+    missing_frames: u64,
+    /// The first hex line with room for a second frame.
+    long_line: Option<u64>,
 }
 
 impl Stream<'_> {
+    fn frame_bits(&self) -> usize {
+        self.format.marker_bits() + self.format.block_bits(Content::Frames)
+    }
+
     fn read(&mut self, input: &mut Input) -> Result<(), Error> {
         let first = input.buffer.len;
         input.read()?;
@@ -155,6 +165,10 @@ impl Stream<'_> {
             self.read(input)?;
             spans.clear();
             for line in &input.buffer.lines {
+                if marker.is_some() && 8 * line.bytes.len() >= 2 * self.frame_bits() {
+                    self.long_line.get_or_insert(line.number);
+                }
+
                 spans.extend(match &marker {
                     Some(marker) => framing::marked_line(&input.buffer, line, marker, self.format),
                     None => Some(self.sized(framing::whole_line(
@@ -245,6 +259,7 @@ impl Stream<'_> {
     ) -> Result<(), Error> {
         let format = self.format;
         let layout = format.layout();
+        let frame_bits = self.frame_bits() as u64;
         let report = &mut self.report;
         // A block that was cut short still starts with its data.
         let data_len = if span.data_len == 0 { layout.data_len } else { span.data_len };
@@ -266,7 +281,12 @@ impl Stream<'_> {
         }
         let start = buffer.start + (span.start - format.marker_bits()) as u64;
         if format.marker.is_some() {
-            report.skipped_bits += start.saturating_sub(self.framed_until);
+            let gap = start.saturating_sub(self.framed_until);
+            report.skipped_bits += gap;
+            if gap.is_multiple_of(frame_bits) {
+                self.missing_frames += gap / frame_bits;
+            }
+
             self.framed_until = buffer.start + span.end() as u64;
         }
 
@@ -307,6 +327,10 @@ impl Stream<'_> {
         let is_clean = report.corrected_symbols == 0 && report.lost_blocks == 0;
         let marker = self.diagnosis.marker().filter(|_| !is_clean);
         report.warnings.extend(marker.or_else(|| self.diagnosis.randomizer()));
+        if self.missing_frames > 0 {
+            report.warnings.push(Warning::MissingFrames(self.missing_frames));
+        }
+        report.warnings.extend(self.long_line.map(Warning::LongLine));
         if report.lost_blocks > 0 { Err(Error::Lost(report.into())) } else { Ok(report) }
     }
 }

@@ -30,7 +30,7 @@ pub struct Report {
     pub inverted_frames: u64,
     /// Bits of input that belong to no frame, when there are markers.
     pub skipped_bits: u64,
-    /// Reasons to doubt that the format was the right one.
+    /// Reasons to doubt that the output is right and whole.
     pub warnings: Vec<Warning>,
 }
 
@@ -77,6 +77,11 @@ pub enum Warning {
     Randomizer(Option<Randomizer>),
     /// Packed data did not end with a symbol, and will decode with this many zero bytes added.
     Padded(u64),
+    /// The gaps between frames have exactly the length of this many frames, whose markers may have
+    /// been hit.
+    MissingFrames(u64),
+    /// This hex line is the first with room for another frame after the one that was decoded.
+    LongLine(u64),
 }
 
 impl std::fmt::Display for Warning {
@@ -89,6 +94,14 @@ impl std::fmt::Display for Warning {
                 write!(f, "the blocks look randomised with the {randomizer} sequence")
             }
             Self::Randomizer(None) => write!(f, "the blocks do not look randomised"),
+            Self::MissingFrames(count) => write!(
+                f,
+                "the gaps between frames would hold exactly {count} more, which the output lacks"
+            ),
+            Self::LongLine(line) => write!(
+                f,
+                "line {line} has room for more frames, but only one is taken from each line"
+            ),
             Self::Padded(bytes) => {
                 write!(f, "the data was padded with zeros, and will decode {bytes} B longer")
             }

@@ -275,3 +275,34 @@ fn each_kind_of_bad_input_has_its_message_and_place() {
         lab.pipe(&format!("raw decode {options}"), &input, 2).says(message);
     }
 }
+
+#[test]
+fn a_cut_frame_of_sparse_data_is_not_corrected_to_zeros() {
+    let format = Format::new(&Preset::CcsdsDual.code().unwrap()).sync(&MARKER);
+    let mut data = [0; 223];
+    data[..5].copy_from_slice(b"hello");
+    let frame = encoded(&data, &format);
+    let (output, report) = decoded(&frame[..150], &format, &DecodeOptions::default());
+    assert_eq!((output.len(), report.lost_blocks), (0, 1));
+}
+
+#[test]
+fn a_dropout_of_soft_values_is_a_loss() {
+    let format = Format::new(&Preset::CcsdsDual.code().unwrap()).soft(SoftValues::I8);
+    let mut values = encoded(&random(3 * 223, 1), &format);
+    values[255 * 8..2 * 255 * 8].fill(0);
+    let (_, report) = decoded(&values[..], &format, &DecodeOptions::default());
+    assert_eq!((report.lost_blocks, report.lost[0].clone()), (1, 223..446));
+}
+
+#[test]
+fn frames_that_are_passed_over_get_a_warning() {
+    let mut frames = encoded(&random(3 * 223, 1), &ccsds());
+    let line: String = frames.iter().map(|byte| format!("{byte:02x}")).collect();
+    let (_, report) = decoded(line.as_bytes(), &ccsds().hex(), &DecodeOptions::default());
+    assert_eq!(report.warnings, [raw::Warning::LongLine(1)]);
+
+    frames[259..263].fill(0x55);
+    let (_, report) = decoded(&frames[..], &ccsds(), &DecodeOptions::default());
+    assert_eq!((report.blocks, report.warnings), (2, vec![raw::Warning::MissingFrames(1)]));
+}
