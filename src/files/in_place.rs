@@ -107,7 +107,9 @@ impl<'a> Rewrite<'a> {
             let changed = runs[first..].iter().take_while(|run| run.bytes.start < block.end);
             let mut sum = 0u128;
             let mut start = block.start;
-            for run in changed.map(|run| run.bytes.clone()).chain([block.end..block.end]) {
+            for run in
+                changed.map(|run| run.bytes.clone()).chain(std::iter::once(block.end..block.end))
+            {
                 if start < run.start {
                     let part = &bytes[(start - offset) as usize..(run.start - offset) as usize];
                     sum = sum.wrapping_add(hash_chunks(start, part));

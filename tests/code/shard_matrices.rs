@@ -66,10 +66,9 @@ fn every_matrix_finds_errors_in_every_shard() {
             assert!(shards == sent, "{matrix:?} {k}+{m}");
 
             let errors = (m - missing.len()) / 2;
-            for column in 0..n {
-                for &row in present.iter().cycle().skip(column).take(errors) {
-                    received[row][column] ^= rng.random_range(1..=255);
-                }
+            let rows_of = |column| present.iter().cycle().skip(column).take(errors);
+            for (column, &row) in (0..n).flat_map(|it| rows_of(it).map(move |row| (it, row))) {
+                received[row][column] ^= rng.random_range(1..=255);
             }
             assert!(!codec.check(&received).unwrap());
             let mut shards = received.clone();

@@ -22,7 +22,7 @@ fn check(sector: &[u8]) -> Vec<u8> {
 /// The parity rows of a window, by Lagrange's formula on the parity's points.
 fn parity_rows(data: &[&[u8]], k: usize, m: usize) -> Vec<Vec<u8>> {
     let powers: Vec<usize> =
-        std::iter::successors(Some(1), |x| Some(x << 1 ^ (x >> 7) * 0x11d)).take(255).collect();
+        std::iter::successors(Some(1), |x| Some((x << 1) ^ ((x >> 7) * 0x11d))).take(255).collect();
     let mut logs = [0; 256];
     powers.iter().enumerate().for_each(|(log, &x)| logs[x] = log);
     let (stripes, each) = stripes_and_parity(data.len(), k, m);

@@ -51,7 +51,8 @@ fn compacting_leaves_a_fresh_sidecar_with_the_same_settings() {
 
 #[test]
 fn rot_is_never_taken_in() {
-    let harms: [(fn(&Lab), &str); 3] = [
+    type Harm = fn(&Lab);
+    let harms: [(Harm, &str); 3] = [
         (|lab| rot(lab, "album/film", |f| f[9] ^= 1), "--compact"),
         (|lab| rot(lab, "album/film", |f| f.truncate(f.len() - 9)), ""),
         (

@@ -59,11 +59,11 @@ impl Recovered for Restored<'_> {
         Some(Changes::new(self.entry.len, |chunk| {
             let mut shifts: Option<Shift> = None;
             let mut is_changed = sources.parts(source)[0].medium.has_failed(chunk.clone());
-            for slice in slice_at(chunk.start)..=slice_at(chunk.end - 1) {
-                let home = layout.slices[slice].bytes.start as i64;
-                is_changed |=
-                    !matches!(origins[slice], Origin::Source(spot) if spot.offset == home);
-                if let Some(shift) = origins[slice].spot().map(|spot| spot.offset - home) {
+            let touched = slice_at(chunk.start)..=slice_at(chunk.end - 1);
+            for (slice, origin) in layout.slices[touched.clone()].iter().zip(&origins[touched]) {
+                let home = slice.bytes.start as i64;
+                is_changed |= !matches!(origin, Origin::Source(spot) if spot.offset == home);
+                if let Some(shift) = origin.spot().map(|spot| spot.offset - home) {
                     let all = shifts.get_or_insert(Shift { least: shift, greatest: shift });
                     all.least = all.least.min(shift);
                     all.greatest = all.greatest.max(shift);

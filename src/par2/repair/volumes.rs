@@ -32,11 +32,14 @@ enum Packet {
     Recovery(u16),
 }
 
+/// Some bytes of a file, and the packet that belongs there.
+type Replacement = (Range<u64>, Packet);
+
 /// What is wrong with a set's own files.
 pub struct Mending<'a> {
     packets: &'a Packets,
     /// Each damaged file, with what to replace in it, in order.
-    edits: Vec<(&'a Member, Vec<(Range<u64>, Packet)>)>,
+    edits: Vec<(&'a Member, Vec<Replacement>)>,
 }
 
 /// The packets that were computed from the data.

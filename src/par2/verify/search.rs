@@ -51,7 +51,7 @@ impl<'a, 'b> Search<'a, 'b> {
             roller: Roller::new(slice_len),
             filter,
             allowance: SPARE_HASHING * slice_len,
-            allowance_rate: SPARE_HASHING + (wanted.len() as u64 * slice_len >> 31),
+            allowance_rate: SPARE_HASHING + ((wanted.len() as u64 * slice_len) >> 31),
             wanted,
         }
     }

@@ -153,7 +153,7 @@ impl<'a> Scanner<'a> {
         let mut is_in_step = true;
         if !intact {
             let unreadable = self.reader.holes(self.offset + HEADER_LEN as u64, row_len);
-            for part in unreadable.chain([present - HEADER_LEN..row_len]) {
+            for part in unreadable.chain(std::iter::once(present - HEADER_LEN..row_len)) {
                 holes = holes.union(Holes::touching(part, row_len));
             }
             is_in_step = self.buffer.len() <= frame_len

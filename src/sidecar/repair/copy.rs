@@ -14,6 +14,8 @@ use crate::sidecar::progress::Meter;
 use crate::sidecar::{FileReport, Pass, RepairOptions};
 use crate::stripe::lock;
 
+type LostRanges = Vec<Range<u64>>;
+
 pub(crate) struct Copier<'a> {
     pub recovery: &'a dyn Recovery,
     pub target: &'a Tree,
@@ -62,7 +64,7 @@ impl Copier<'_> {
         let naming = Mutex::new(());
         let write = |cursor: &mut Cursor, &(number, task): &(usize, Task)| {
             let Some((mut staged, lost)) = self.stage(cursor, number, &task, &meter)? else {
-                return Ok(Vec::from([0..task.len]));
+                return Ok(std::iter::once(0..task.len).collect());
             };
             let may_replace = existing.contains_key(task.path) && lost.is_empty();
             staged.close(cursor)?;
@@ -109,7 +111,7 @@ impl Copier<'_> {
         number: usize,
         task: &Task,
         meter: &Meter,
-    ) -> Result<Option<(Staged, Vec<Range<u64>>)>, Error> {
+    ) -> Result<Option<(Staged, LostRanges)>, Error> {
         let content = self.recovery.open(number)?;
         let staged = task::stage(cursor, task)?;
         let mut lost = Vec::new();
@@ -120,7 +122,7 @@ impl Copier<'_> {
             if lost.is_empty() {
                 return Err(Error::Unstable(self.recovery.show(number)));
             }
-            if lost == [0..task.len] && self.recovery.task(number).found.is_none() {
+            if lost[0] == (0..task.len) && self.recovery.task(number).found.is_none() {
                 return Ok(None);
             }
         }

@@ -152,8 +152,8 @@ impl Decoded<'_> {
             let draft = Draft { manifest: sidecar.manifest.clone(), intake };
             let plan = plan.insert(Plan::new(sidecar, draft, recovered)?);
             let is_readable = |(entry, file): (&Entry, &FileReport)| {
-                let is_there = !(report.is_copy && file.is_left_out) && !file.has_failed;
-                let is_right = is_there && (file.is_restored || file.state == State::Intact);
+                let is_absent = file.has_failed || (report.is_copy && file.is_left_out);
+                let is_right = !is_absent && (file.is_restored || file.state == State::Intact);
                 is_right || entry.len == 0 || entry.segment < plan.kept
             };
             if !plan.draft.manifest.entries.iter().zip(&report.files).all(is_readable) {

@@ -101,7 +101,7 @@ impl Recovered for Restored<'_> {
     fn lost_ranges(&self, written: &dyn Content) -> Result<Vec<Range<u64>>, Error> {
         let Self { entry, segment, .. } = *self;
         if segment.index.is_none() {
-            return Ok(Vec::from([0..entry.len]));
+            return Ok(std::iter::once(0..entry.len).collect());
         }
         let whole = segment.shape.within(entry.bytes());
         let offset =

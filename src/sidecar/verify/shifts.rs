@@ -157,7 +157,7 @@ impl<'a> Places<'a> {
         };
         covered
             .into_iter()
-            .chain([self.len..self.len])
+            .chain(std::iter::once(self.len..self.len))
             .map(before)
             .filter(|it| !it.is_empty())
             .collect()

@@ -83,7 +83,9 @@ fn a_cancelled_job_changes_nothing() {
     let cancel = zech::Cancel::new();
     let raised = cancel.clone();
     let stop = move |pass, _, _| {
-        (pass == zech::sidecar::Pass::Writing).then(|| raised.cancel()).unwrap_or(())
+        if pass == zech::sidecar::Pass::Writing {
+            raised.cancel();
+        }
     };
     let options = zech::sidecar::RepairOptions::new().cancel(cancel).progress(stop);
     let result = zech::par2::Set::open(&lab.path("f.par2"), &options).unwrap().repair();
