@@ -3,7 +3,7 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | [`Tree`], [`Cursor`], [`Folder`], [`walk`] | Names below one root, following no symbolic link |
+//! | [`Tree`], [`Cursor`], [`Folder`], `walk` | Names below one root, following no symbolic link |
 //! | [`At`], [`Stream`], [`Medium`], [`Rescue`] | Reads and writes, also on a failing disk |
 //! | [`Staged`] | A file that gets its name once it is whole and synced |
 //! | [`attributes`] | Owners, modes, times and extended attributes |

@@ -74,7 +74,9 @@ fuzz_target!(|input: (u8, bool, Vec<Edit>)| {
             Edit::Set(_) => {}
             Edit::File(i, how) => files[file(i)].1.iter_mut().for_each(|bytes| splice(bytes, how)),
             Edit::Remove(i) => files[file(i)].1 = None,
-            Edit::Rename(i, to) => files[file(i)].0 = ["a", "a.001", "a.002", "other"][file(to)].into(),
+            Edit::Rename(i, to) => {
+                files[file(i)].0 = ["a", "a.001", "a.002", "other"][file(to)].into()
+            }
             Edit::Forge(i, how) => {
                 is_forged = true;
                 forge(&mut packets[pick(i)], how);
@@ -103,7 +105,8 @@ fuzz_target!(|input: (u8, bool, Vec<Edit>)| {
     let report = Set::open(&path, &options).and_then(Set::repair);
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 1, "a write went astray");
 
-    let is_whole = |it: &par2::Report| matches!(it.files().verdict(), Verdict::Intact | Verdict::Repaired);
+    let is_whole =
+        |it: &par2::Report| matches!(it.files().verdict(), Verdict::Intact | Verdict::Repaired);
     if !is_forged && report.is_ok_and(|report| is_whole(&report)) {
         for (name, len) in FILES.into_iter().filter(|&(_, len)| len > 0) {
             assert!(fs::read(top.join(name)).unwrap() == content(len), "{name} is wrong");
