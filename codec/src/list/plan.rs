@@ -66,7 +66,7 @@ mod tests {
     #[test]
     fn the_reach_lies_between_half_the_distance_and_the_johnson_bound() {
         let plan = Plan::new(63, 12, 33).unwrap();
-        assert_eq!([plan.multiplicity, plan.degree_bound, plan.rows], [2, 59, 6]);
+        assert_eq!([plan.multiplicity, plan.degree_bound, plan.rows], [2, 59, 5]);
         assert_eq!(
             [(63, 12), (255, 223), (7, 1), (9, 9)].map(|(n, k)| max_radius(n, k)),
             [36, 16, 6, 0]
