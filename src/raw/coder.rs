@@ -220,7 +220,7 @@ impl<'a> Worker<'a> {
                 Ok(()) | Err(Error::Uncorrectable) => {}
                 Err(error) => return Err(in_input(error, buffer, run, &offsets, width)),
             }
-            if format.soft.is_some() {
+            if !buffer.reliabilities.is_empty() {
                 // A dropout reads as zeros, which are a codeword, but it says nothing of the data.
                 for (word, change) in changes.iter_mut().enumerate() {
                     let block = &buffer.reliabilities[run[word / per_block].start..];
