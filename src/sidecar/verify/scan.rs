@@ -1,12 +1,15 @@
 //! Reads files and parity in order, and compares their sectors with the checks.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::shifts::Places;
 use super::source::Source;
-use crate::files::{self, BLOCK, Block, Content, Queued, Tree, blocks, hash_in_order, is_blank};
+use crate::files::{
+    self, BLOCK, Block, Content, Queued, Tree, blocks, hash_in_order, is_blank, take_turn,
+};
 use crate::sidecar::format::{Entry, checks};
 use crate::sidecar::progress::Meter;
 use crate::sidecar::{Error, Pass, Sidecar};
@@ -84,10 +87,15 @@ pub fn check_parity(
     {
         let layout = segment.shape.data();
         let step = BLOCK / layout.row_len;
-        let check = |buffer: &mut Vec<u8>, first: usize| {
+        // One thread reads at a time, and in order, so that the disk need not seek.
+        let reader = Mutex::new((0..layout.parity_rows()).step_by(step));
+        let check_next = |buffer: &mut Vec<u8>, _| {
+            let mut turn = take_turn(&reader);
+            let Some(first) = turn.next() else { return Ok(0) };
             let sectors = first..layout.parity_rows().min(first + step);
             buffer.resize(sectors.len() * layout.row_len, 0);
             sidecar.file.parity((number, &segment.shape), sectors, buffer)?;
+            drop(turn);
             meter.add(buffer.len() as u64)?;
             let found = (layout.data_rows + first..).zip(buffer.chunks(layout.row_len));
             let wrong =
@@ -97,8 +105,8 @@ pub fn check_parity(
             };
             Ok::<_, Error>(wrong.inspect(mark).count() as u64)
         };
-        let blocks = (0..layout.parity_rows()).step_by(step).par_bridge();
-        wrong += blocks.map_init(Vec::new, check).try_reduce(|| 0, |a, b| Ok(a + b))?;
+        let blocks = (0..layout.parity_rows().div_ceil(step)).into_par_iter();
+        wrong += blocks.map_init(Vec::new, check_next).try_reduce(|| 0, |a, b| Ok(a + b))?;
     }
     Ok(wrong)
 }
