@@ -1,7 +1,8 @@
 //! The simulator's whole chain against the `fec` crate's decoder alone, and `zech noise` against
 //! `cp`. Each pair alternates, on one thread, and the median ratio is printed.
 //!
-//! `cargo bench --bench channel` uses the temporary folder; set `TMPDIR` to try another disk.
+//! `cargo bench --bench channel` runs the `zech` that is on the `PATH`, in the temporary folder; set
+//! `TMPDIR` to try another disk.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -17,7 +18,7 @@ const DECIBELS: f64 = 6.0;
 
 fn main() {
     simulation();
-    #[cfg(all(feature = "cli", unix))]
+    #[cfg(unix)]
     noise();
 }
 
@@ -84,7 +85,7 @@ fn simulation() {
     );
 }
 
-#[cfg(all(feature = "cli", unix))]
+#[cfg(unix)]
 fn noise() {
     use std::fs;
     use std::process::Command;
@@ -95,7 +96,7 @@ fn noise() {
     fs::File::open(folder.path().join("in")).unwrap().sync_all().unwrap();
     let timed = |line: &str| {
         let mut shell = Command::new("sh");
-        shell.args(["-c", line, env!("CARGO_BIN_EXE_zech")]).current_dir(folder.path());
+        shell.args(["-c", line]).current_dir(folder.path());
         let time = seconds(|| assert!(shell.status().unwrap().success()));
         fs::remove_file(folder.path().join("out")).unwrap();
         time
@@ -105,7 +106,7 @@ fn noise() {
         [("> out", "cp in out"), ("-o out", "cp in out"), ("-o out", "cp in out && sync out")]
     {
         let line = format!("noise in --ber 1e-4 {output}");
-        let [ours, theirs, ratio] = paired(|| timed(&format!("\"$0\" {line} -q")), || timed(peer));
+        let [ours, theirs, ratio] = paired(|| timed(&format!("zech {line} -q")), || timed(peer));
         println!(
             "{MIB} MiB: `zech {line}` {ours:.3} s, `{peer}` {theirs:.3} s: {ratio:.2} x the time"
         );

@@ -9,9 +9,11 @@ mod decoders;
 mod joint;
 mod known_answers;
 mod list;
+mod partial;
 mod refusals;
 mod shard_matrices;
 mod shards;
+mod slices;
 mod words;
 
 use rand::RngExt;

@@ -54,19 +54,3 @@ impl Poly<Integers> {
         at_power(&of_radical, order / primes.iter().product::<usize>())
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use rand::SeedableRng;
-
-    use crate::{Poly, Rationals};
-
-    #[test]
-    fn x_to_the_n_less_one_has_a_factor_for_each_divisor() {
-        let other = Poly::from_ints(&Rationals, &[-2, 0, 1]);
-        let poly = (Poly::one(&Rationals).shift_up(240) - Poly::one(&Rationals)) * other;
-        let factors = poly.factor_rational(&mut rand::rngs::StdRng::seed_from_u64(1)).unwrap();
-        assert_eq!(factors.len(), 20 + 1);
-        assert_eq!(factors.iter().fold(Poly::one(&Rationals), |product, (f, _)| product * f), poly);
-    }
-}

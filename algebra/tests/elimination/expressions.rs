@@ -2,7 +2,7 @@
 
 use zech_algebra::{BinaryField, Error, Expr, IntegersMod, Rationals};
 
-use crate::{expr, gf, rng};
+use crate::elimination::{expr, gf, rng};
 
 fn normal(text: &str) -> Result<String, Error> {
     Ok(text.parse::<Expr>()?.expand(&Rationals)?.to_string())

@@ -6,7 +6,7 @@ use zech_algebra::elimination::{Bivariate, Eliminable};
 use zech_algebra::expr::Coefficients;
 use zech_algebra::{Error, Poly, PolyRing, Rationals};
 
-use crate::{bivariate, gf, prime_fields, rng};
+use crate::elimination::{bivariate, gf, prime_fields, rng};
 
 fn normalized<F: Eliminable>(f: &Bivariate<F>) -> Bivariate<F> {
     let scale = f.ring().base().inv(&f.leading().leading()).unwrap();

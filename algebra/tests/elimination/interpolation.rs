@@ -3,7 +3,7 @@
 use zech_algebra::multi::{MonomialOrder, SparseBounds};
 use zech_algebra::{Error, MultiPoly, Rationals, Result, Variable};
 
-use crate::{expr, gf, poly, rng, sparse};
+use crate::elimination::{expr, gf, poly, rng, sparse};
 
 fn variables(letters: &str) -> Vec<Variable> {
     letters.chars().map(Into::into).collect()

@@ -4,7 +4,7 @@ use rand::RngExt;
 use zech_algebra::multi::{has_perfect_matching, perfect_matching};
 use zech_algebra::{BinaryField, Error, Matrix, MultiPoly, MultiPolyRing, Rationals, Ring};
 
-use crate::{expr, gf, prime_fields, rng, sparse};
+use crate::elimination::{expr, gf, prime_fields, rng, sparse};
 
 fn products_agree<R: Ring>(ring: &R, points: &[R::Elem]) {
     let (rng, letters) = (&mut rng(), ['x', 'y', 'z'].map(Into::into));

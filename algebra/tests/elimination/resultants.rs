@@ -8,7 +8,7 @@ use zech_algebra::{
 };
 use zech_algebra::{Rationals, Ring};
 
-use crate::{bivariate, gf, identities, poly, prime_fields, rng, sparse};
+use crate::elimination::{bivariate, gf, identities, poly, prime_fields, rng, sparse};
 
 /// With many zero coefficients, so that degrees drop by more than one.
 fn gappy<R: Ring>(ring: &R, most: usize, rng: &mut StdRng) -> Poly<R> {

@@ -4,7 +4,9 @@ use rand::RngExt;
 use zech_algebra::elimination::{Bivariate, solve};
 use zech_algebra::{Error, Extension, Poly, PolyRing, PrimeField, Rationals, Ring};
 
-use crate::{bivariate, gf, identities, poly, prime_fields, quadrifolium, rng, sparse};
+use crate::elimination::{
+    bivariate, gf, identities, poly, prime_fields, quadrifolium, rng, sparse,
+};
 
 #[test]
 fn known_systems() {

@@ -17,7 +17,7 @@ use zech_algebra::group::primitive_element;
 use zech_algebra::number::is_prime;
 use zech_algebra::{Error, Integers, IntegersMod, Poly, Ring};
 
-use crate::{fractions, gf, seeded};
+use crate::matrices::{fractions, gf, seeded};
 
 #[test]
 fn only_enough_honest_holders_read_the_secret() {

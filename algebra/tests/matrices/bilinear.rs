@@ -3,7 +3,7 @@
 use zech_algebra::bilinear::{MatrixScheme, Scheme, TrilinearForm};
 use zech_algebra::{Error, Integers, Matrix, PrimeField, Result, Ring};
 
-use crate::{gf, seeded, vector};
+use crate::matrices::{gf, seeded, vector};
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 

@@ -7,7 +7,7 @@ use zech_algebra::{
     Rationals, Ring,
 };
 
-use crate::{degenerate, gf, ints, seeded, squares, vector};
+use crate::matrices::{degenerate, gf, ints, seeded, squares, vector};
 
 /// The determinant by expansion along the first row.
 fn laplace<R: Ring>(a: &Matrix<R>) -> R::Elem {

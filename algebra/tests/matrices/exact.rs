@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::rngs::StdRng;
 use zech_algebra::*;
 
-use crate::{degenerate, gf, seeded};
+use crate::matrices::{degenerate, gf, seeded};
 
 const LIFTING_PRIME: i64 = (1 << 56) - 5;
 

@@ -3,7 +3,7 @@
 use zech_algebra::matrix::{Hankel, SparseMatrix, Vandermonde};
 use zech_algebra::{BigInt, Error, Integers, Matrix, Poly, PolyRing, Rationals, Ring};
 
-use crate::{fractions, gf, ints, seeded};
+use crate::matrices::{fractions, gf, ints, seeded};
 
 #[test]
 fn a_system_by_cramers_rule() {

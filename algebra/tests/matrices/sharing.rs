@@ -8,7 +8,7 @@ use zech_algebra::sharing::{
 };
 use zech_algebra::{BigPrimeField, BigUint, BinaryField, Error, FiniteField, Poly};
 
-use crate::{gf, ints, seeded, vector};
+use crate::matrices::{gf, ints, seeded, vector};
 
 /// Each subset of some items.
 fn subsets<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {

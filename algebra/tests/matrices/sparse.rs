@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::matrix::SparseMatrix;
 use zech_algebra::{Error, Field, IntegersMod, Matrix, Ring};
 
-use crate::{degenerate, gf, seeded, squares, vector};
+use crate::matrices::{degenerate, gf, seeded, squares, vector};
 
 #[test]
 fn arithmetic_agrees_with_dense_matrices() {

@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::matrix::{Cauchy, Hankel, Toeplitz, Vandermonde};
 use zech_algebra::{Error, Field, Integers, Matrix, Poly, Result, Ring};
 
-use crate::{degenerate, gf, ints, seeded, vector};
+use crate::matrices::{degenerate, gf, ints, seeded, vector};
 
 /// The product must be the dense one, and solving must undo it or fail with `singular`.
 fn agrees<F: Field>(

@@ -4,7 +4,7 @@ use zech_algebra::poly::{Modulus, Recurrence, SubproductTree, roots_mod, sparse_
 use zech_algebra::ring::Fraction;
 use zech_algebra::*;
 
-use crate::{big, binary, gf, q, rng, z};
+use crate::univariate::{big, binary, gf, q, rng, z};
 
 macro_rules! all_fail {
     ($error:pat, $($result:expr),+ $(,)?) => {

@@ -4,7 +4,7 @@ use rand::rngs::StdRng;
 use zech_algebra::poly::Modulus;
 use zech_algebra::*;
 
-use crate::{length_pairs, lengths, monic, rng, z};
+use crate::univariate::{length_pairs, lengths, monic, rng, z};
 
 fn inverses<F: Field>(field: &F, rng: &mut StdRng) {
     for (degree, precision) in length_pairs::<F>() {

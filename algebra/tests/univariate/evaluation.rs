@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::poly::{SubproductTree, sparse_interpolate, sparse_interpolate_by_logs};
 use zech_algebra::*;
 
-use crate::{NTT_PRIME, binary, elements, gf, length_pairs, lengths, rng};
+use crate::univariate::{NTT_PRIME, binary, elements, gf, length_pairs, lengths, rng};
 
 fn horner<R: Ring>(f: &Poly<R>, points: &[R::Elem]) -> Vec<R::Elem> {
     points.iter().map(|x| f.eval(x)).collect()
@@ -105,8 +105,12 @@ fn hermite_at_high_multiplicities() -> Result<()> {
     let f = Poly::random(&field, 700, &mut rng());
     let taylor = f.eval_hermite(&[(0, 300), (1, 400)]);
     assert_eq!(Poly::interpolate_hermite(&field, &Vec::from_iter((0..).zip(taylor)))?, f);
-    let known = crate::z(&[12, -28, 23, -8, 1]).eval_hermite(&[(1.into(), 3), (2.into(), 6)]);
-    assert_eq!(known, [&[0, -2, 5][..], &[0, 0, -1, 0, 1, 0]].map(|c| crate::ints(&Integers, c)));
+    let known =
+        crate::univariate::z(&[12, -28, 23, -8, 1]).eval_hermite(&[(1.into(), 3), (2.into(), 6)]);
+    assert_eq!(
+        known,
+        [&[0, -2, 5][..], &[0, 0, -1, 0, 1, 0]].map(|c| crate::univariate::ints(&Integers, c))
+    );
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::poly::Recurrence;
 use zech_algebra::*;
 
-use crate::{GENERAL_PRIME, elements, gf, length_pairs, monic, rng, z};
+use crate::univariate::{GENERAL_PRIME, elements, gf, length_pairs, monic, rng, z};
 
 /// Pairs with a common factor, and some zeros.
 fn pairs<F: Field>(field: &F, rng: &mut StdRng) -> Vec<[Poly<F>; 2]> {
@@ -60,7 +60,7 @@ fn past_the_cutoffs<F: Field>(field: &F, rng: &mut StdRng) {
     let terms = monic(field, 2000, rng).reverse(2001).inverse_series(4200).unwrap().padded(4200);
     assert!(*Recurrence::guess(field, &terms[..]).poly() == Poly::berlekamp_massey(field, &terms));
 }
-over_fields!(past_the_cutoffs, gf65536: crate::binary(16));
+over_fields!(past_the_cutoffs, gf65536: crate::univariate::binary(16));
 
 fn fractions_come_back<F: Field>(field: &F, rng: &mut StdRng) {
     for [a, b] in pairs(field, rng).into_iter().filter(|[_, b]| !b.is_zero()) {

@@ -3,7 +3,7 @@
 use zech_algebra::poly::{self, Modulus, Recurrence, SubproductTree};
 use zech_algebra::*;
 
-use crate::{big, gf, ints, q, ratio, rng, z};
+use crate::univariate::{big, gf, ints, q, ratio, rng, z};
 
 fn over(p: u64, coeffs: &[i64]) -> Poly<PrimeField> {
     Poly::from_ints(&gf(p), coeffs)

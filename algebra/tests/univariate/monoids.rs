@@ -5,8 +5,8 @@ use std::num::NonZeroU32;
 use zech_algebra::monoid::{Cyclic, Laurent, MonoidRing, Words};
 use zech_algebra::*;
 
-use crate::rings::ring_laws;
-use crate::{big, gf, rng};
+use crate::univariate::rings::ring_laws;
+use crate::univariate::{big, gf, rng};
 
 #[test]
 fn a_cyclic_group_gives_cyclic_convolution() {

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use zech_algebra::*;
 
-use crate::{GENERAL_PRIME, NTT_PRIME, big, binary, gf, ratio, rng};
+use crate::univariate::{GENERAL_PRIME, NTT_PRIME, big, binary, gf, ratio, rng};
 
 #[test]
 fn primes() {

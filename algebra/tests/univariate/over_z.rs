@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::poly::roots_mod;
 use zech_algebra::*;
 
-use crate::{big, gf, monic, q, rng, z};
+use crate::univariate::{big, gf, monic, q, rng, z};
 
 /// The degrees of the factors, once their product is seen to be the polynomial.
 fn factor_degrees(f: &Poly<Rationals>) -> Vec<usize> {
@@ -84,7 +84,7 @@ fn cofactors_over_q_agree_with_euclid() -> Result<()> {
         assert_eq!(text(a.xgcd(&b)?), text(a.xgcd_classical(&b)?), "{a} and {b}");
     }
     // The first prime tried divides the leading coefficient of one, and the resultant.
-    let unlucky = crate::GENERAL_PRIME as i64;
+    let unlucky = crate::univariate::GENERAL_PRIME as i64;
     let a = q(&[1, 2, 3, 4, 5, 6, unlucky]);
     for b in [q(&[7, 1, 0, 0, 0, 0, 1]), &a + q(&[unlucky])] {
         assert_eq!(a.xgcd(&b)?, a.xgcd_classical(&b)?);
@@ -180,4 +180,10 @@ fn many_near_roots_are_not_too_many_roots() -> Result<()> {
     assert_eq!(roots(f, 3 << 80)?, []);
     assert_eq!(roots(z(&[0, 0, 1]), 1 << 20)?.len(), 1 << 10);
     Ok(())
+}
+
+#[test]
+fn x_to_the_n_less_one_has_a_factor_for_each_divisor() {
+    let cyclotomic = Poly::one(&Rationals).shift_up(240) - Poly::one(&Rationals);
+    assert_eq!(factor_degrees(&(cyclotomic * q(&[-2, 0, 1]))).len(), 20 + 1);
 }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::rngs::StdRng;
 use zech_algebra::*;
 
-use crate::{GENERAL_PRIME, NTT_PRIME, binary, gf, ints, length_pairs, rng};
+use crate::univariate::{GENERAL_PRIME, NTT_PRIME, binary, gf, ints, length_pairs, rng};
 
 /// Factors of many lengths, and their classical product.
 fn cases<R: Ring>(ring: &R, rng: &mut StdRng) -> Vec<[Poly<R>; 3]> {

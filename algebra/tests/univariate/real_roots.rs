@@ -3,7 +3,7 @@
 use rand::RngExt;
 use zech_algebra::*;
 
-use crate::{q, ratio, rng};
+use crate::univariate::{q, ratio, rng};
 
 #[test]
 fn rational_roots_lie_in_their_own_intervals() -> Result<()> {

@@ -3,7 +3,7 @@
 use zech_algebra::poly::sparse_interpolate;
 use zech_algebra::*;
 
-use crate::{binary, gf, rng};
+use crate::univariate::{binary, gf, rng};
 
 fn poly(coeffs: &[u16]) -> Poly<BinaryField> {
     Poly::new(&binary(4), coeffs.iter().copied())

@@ -3,7 +3,7 @@
 use zech_algebra::ring::Fraction;
 use zech_algebra::*;
 
-use crate::{GENERAL_PRIME, NTT_PRIME, big, binary, elements, gf, ints, q, rng, z};
+use crate::univariate::{GENERAL_PRIME, NTT_PRIME, big, binary, elements, gf, ints, q, rng, z};
 
 fn laws_on<R: Ring>(ring: &R, sample: &[R::Elem]) {
     for a in sample {

@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use zech_algebra::poly::roots_mod;
 use zech_algebra::*;
 
-use crate::{big, elements, gf, monic, q, ratio, rng, z};
+use crate::univariate::{big, elements, gf, monic, q, ratio, rng, z};
 
 fn same_set<T: PartialEq + std::fmt::Debug>(a: &[T], b: &[T]) {
     assert!(a.len() == b.len() && b.iter().all(|x| a.contains(x)), "{a:?} against {b:?}");

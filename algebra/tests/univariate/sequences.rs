@@ -3,7 +3,7 @@
 use zech_algebra::poly::{PolynomialRecurrence, factorial};
 use zech_algebra::*;
 
-use crate::{GENERAL_PRIME, NTT_PRIME, gf, ints, monic, q, ratio, rng, z};
+use crate::univariate::{GENERAL_PRIME, NTT_PRIME, gf, ints, monic, q, ratio, rng, z};
 
 #[test]
 fn known_exponentials_and_logarithms() -> Result<()> {
@@ -68,7 +68,10 @@ fn recurrences_with_polynomial_coefficients() -> Result<()> {
     assert_eq!(PolynomialRecurrence::guess(&field, &[]), None);
     for field in [gf(3), field] {
         assert_eq!(
-            PolynomialRecurrence::guess(&field, &crate::elements(&field, 14, &mut rng())),
+            PolynomialRecurrence::guess(
+                &field,
+                &crate::univariate::elements(&field, 14, &mut rng())
+            ),
             None
         );
     }

@@ -96,7 +96,7 @@ impl<B: Backend, const P: usize> Planes<B, P> {
     /// The inverse of each lane in the working ring, and zero for zero. Only for one plane.
     #[inline(always)]
     pub(super) fn invert(&self, value: Value<B, P>) -> Value<B, P> {
-        debug_assert_eq!(P, 1);
+        assert_eq!(P, 1);
         if B::HAS_AES_FIELD {
             [self.backend.aes_inverse(value[0]); P]
         } else {

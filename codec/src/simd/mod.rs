@@ -19,6 +19,8 @@ mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod ssse3;
 
+use core::mem::MaybeUninit;
+
 pub(crate) use maps::Maps;
 pub(crate) use portable::Portable;
 
@@ -122,13 +124,24 @@ pub(crate) trait Backend: Copy + Send + Sync + 'static {
 }
 
 /// An array from its indices. Unlike `array::from_fn`, it is sure to be inlined.
+///
+/// These calls nest several deep, so `element` is called in one place only: a second would double
+/// the code that the compiler has to work through, at each level.
 #[inline(always)]
 pub(crate) fn array<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T) -> [T; N] {
-    let mut array = [element(0); N];
-    for (index, place) in array.iter_mut().enumerate().skip(1) {
-        *place = element(index);
+    if const { N == 1 } {
+        return [element(0); N];
     }
-    array
+    let mut array = MaybeUninit::<[T; N]>::uninit();
+    let first = array.as_mut_ptr().cast::<T>();
+    let mut index = 0;
+    while index < N {
+        // SAFETY: the index is within the array, and `T` needs no drop.
+        unsafe { *first.add(index) = element(index) };
+        index += 1;
+    }
+    // SAFETY: the loop has written every element.
+    unsafe { array.assume_init() }
 }
 
 /// Asks for a value to be brought into the cache.

@@ -12,11 +12,11 @@ macro_rules! over_fields {
     };
     ($check:ident, $($name:ident: $field:expr),*) => {
         over_fields!(@each $check,
-            gf2: crate::gf(2),
-            gf3: crate::gf(3),
-            ntt_prime: crate::gf(crate::NTT_PRIME),
-            general_prime: crate::gf(crate::GENERAL_PRIME),
-            gf256: crate::binary(8)
+            gf2: crate::univariate::gf(2),
+            gf3: crate::univariate::gf(3),
+            ntt_prime: crate::univariate::gf(crate::univariate::NTT_PRIME),
+            general_prime: crate::univariate::gf(crate::univariate::GENERAL_PRIME),
+            gf256: crate::univariate::binary(8)
             $(, $name: $field)*
         );
     };
@@ -25,7 +25,7 @@ macro_rules! over_fields {
             $(
                 #[test]
                 fn $name() {
-                    super::$check(&$field, &mut crate::rng());
+                    super::$check(&$field, &mut crate::univariate::rng());
                 }
             )*
         }

@@ -3,9 +3,9 @@
 /// Runs a generic check over GF(2), GF(3), two large primes, GF(2^8) and Q.
 macro_rules! over_every_field {
     ($check:ident) => {{
-        let rng = &mut $crate::seeded();
+        let rng = &mut $crate::matrices::seeded();
         for p in [2, 3, 998_244_353, (1 << 60) - 93] {
-            $check(&$crate::gf(p), rng);
+            $check(&$crate::matrices::gf(p), rng);
         }
         $check(&zech_algebra::BinaryField::standard(8).unwrap(), rng);
         $check(&zech_algebra::Rationals, rng);
