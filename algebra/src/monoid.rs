@@ -44,7 +44,14 @@ pub trait CommutativeMonoid: Monoid {
 
 /// The cyclic group of this order. An element is the exponent of its generator x.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cyclic(pub NonZeroU32);
+pub struct Cyclic(NonZeroU32);
+
+impl Cyclic {
+    /// The group with so many elements.
+    pub fn new(order: NonZeroU32) -> Self {
+        Self(order)
+    }
+}
 
 impl Monoid for Cyclic {
     type Elem = u32;

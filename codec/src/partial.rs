@@ -12,6 +12,8 @@ use crate::{CodeBuilder, Error, Kernel, kernels};
 ///
 /// All shards have one length, a multiple of [`Self::GRAIN`]. The *sums* are that length times the
 /// parity, start as zeros, and have no meaning outside this type.
+///
+/// Only `zech` may use it: it is no part of the stable interface.
 pub struct PartialEncoder {
     engine: Engine,
     parity: Erasures,

@@ -110,11 +110,13 @@ impl Tables {
         (of_constant * planes + from) * planes + to
     }
 
+    #[inline]
     pub fn symbol_len(&self) -> usize {
         self.field.degree().div_ceil(8) as usize
     }
 
     /// The number of elements.
+    #[inline]
     pub fn order(&self) -> usize {
         self.field.period() + 1
     }

@@ -194,6 +194,9 @@ fn bad_input_is_refused() {
         Err(Error::Length { .. })
     ));
     assert!(matches!(gmd.decode(&mut [0; 5], &[], &mut [None]), Err(Error::NeedsSoftValues(_))));
+    let mut outcome = [Some(0)];
+    let dropout = gmd.decode_soft(&[0.0; 20], &mut [0; 5], &[], &mut outcome);
+    assert_eq!((dropout, outcome), (Err(Error::Uncorrectable), [None]));
 
     let mut hard = Decoder::new(&code, DecoderKind::Hard).unwrap();
     let mut decode = |erasures| hard.decode(&mut [16, 0, 16, 0, 0], erasures, &mut [None]);

@@ -11,6 +11,7 @@ impl Expr {
     /// The polynomial in `x`, many times faster than by [`expand`](Self::expand), if the ring is
     /// finite and this is a dense sum of terms, or a product of such sums, within the limits.
     /// Otherwise it is `None`, which says nothing against the expression.
+    #[doc(hidden)]
     pub fn expand_dense<R: Coefficients>(&self, ring: &R, x: Variable) -> Option<Poly<R>> {
         if R::GROWS {
             return None;

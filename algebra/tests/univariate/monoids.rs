@@ -11,7 +11,7 @@ use crate::univariate::{big, gf, rng};
 #[test]
 fn a_cyclic_group_gives_cyclic_convolution() {
     let field = gf(7);
-    let ring = MonoidRing::new(field.clone(), Cyclic(NonZeroU32::new(5).unwrap()));
+    let ring = MonoidRing::new(field.clone(), Cyclic::new(NonZeroU32::new(5).unwrap()));
     ring_laws(&ring);
     let rng = &mut rng();
     let [a, b] = [9, 12].map(|len| Poly::random(&field, len, rng));

@@ -109,6 +109,9 @@ impl Decoder {
 
     /// Fills `words` from one value for each bit, most significant first, and corrects them.
     /// Positive means 1, and the size is the confidence, on any scale. All must be finite.
+    ///
+    /// A word fails if more of its symbols than the parity have only values of 0. Such a dropout
+    /// reads as zeros, which are a codeword, but it says nothing of the data.
     pub fn decode_soft(
         &mut self,
         values: &[f32],
@@ -121,14 +124,31 @@ impl Decoder {
         self.check_lengths(words, outcomes)?;
         check_length("soft values, one for each bit", outcomes.len() * per_word, values.len())?;
         check_finite(values, 0)?;
+        self.decide(values, words);
+        let result = self.run(words, erasures, outcomes, &mut |index, reliabilities| {
+            reliabilities.copy_from_slice(&values[index * per_word..][..per_word]);
+        });
+        if !matches!(result, Ok(()) | Err(Error::Uncorrectable)) {
+            return result;
+        }
+        let is_blank = |bits: &&[f32]| bits.iter().all(|&value| value == 0.0);
+        let words = words.chunks_mut(self.code.n() * self.code.symbol_len());
+        for ((values, word), outcome) in values.chunks(per_word).zip(words).zip(&mut *outcomes) {
+            if values.chunks(degree).filter(is_blank).count() > self.code.parity() {
+                self.decide(values, word);
+                *outcome = None;
+            }
+        }
+        if outcomes.contains(&None) { Err(Error::Uncorrectable) } else { Ok(()) }
+    }
+
+    /// Fills `words` with the hard decisions on `values`.
+    fn decide(&self, values: &[f32], words: &mut [u8]) {
         words.fill(0);
-        for (index, bits) in values.chunks(degree).enumerate() {
+        for (index, bits) in values.chunks(self.code.field().degree() as usize).enumerate() {
             let symbol = bits.iter().fold(0, |symbol, &value| symbol << 1 | u16::from(value > 0.0));
             add_to_symbol(words, self.code.symbol_len(), index, symbol);
         }
-        self.run(words, erasures, outcomes, &mut |index, reliabilities| {
-            reliabilities.copy_from_slice(&values[index * per_word..][..per_word]);
-        })
     }
 
     /// Corrects words that hold hard decisions. For those that need soft values, and only those, it

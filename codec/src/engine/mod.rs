@@ -38,6 +38,16 @@ pub(super) trait Rows {
     fn row(&self, index: usize) -> &[u8];
     fn row_mut(&mut self, index: usize) -> &mut [u8];
 
+    /// Copies the wide symbol at an offset of each of some rows, and zero for `NO_ROW`.
+    fn gather(&self, rows: &[u16], offset: usize, symbols: &mut [[u8; 2]]) {
+        for (symbol, &row) in symbols.iter_mut().zip(rows) {
+            *symbol = match row {
+                NO_ROW => [0; 2],
+                _ => self.row(row.into())[offset..].as_chunks().0[0],
+            };
+        }
+    }
+
     /// Adds each correction to its symbol, with columns counted from `first`.
     fn apply(&mut self, symbol_len: usize, corrections: &[Correction], first: usize) {
         // With the width known, the loop is about half as long.
@@ -138,6 +148,7 @@ impl Engine {
         let syndromes = self.syndromes.get(size * width);
         self.geometry.kernels.syndromes(SyndromeJob {
             row_at: &row_at,
+            gather: &|_, _| unreachable!("partial sums are of whole vectors"),
             groups: &mut (start / size * size..start + rows.len()).step_by(size),
             width,
             sums: syndromes,
@@ -166,6 +177,10 @@ impl Engine {
         };
         geometry.kernels.syndromes(SyndromeJob {
             row_at: &row_at,
+            gather: &|first, symbols| {
+                let group = &erasures.row_at_point[first - geometry.block.start..];
+                rows.gather(group, bytes.start, symbols);
+            },
             groups: &mut erasures.groups(geometry, size),
             width,
             sums: self.syndromes.get(size * width),

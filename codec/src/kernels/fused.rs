@@ -17,11 +17,15 @@ use core::ops::Range;
 
 use super::lanes::Lanes;
 use super::planes::Planes;
-use crate::simd::{Backend, MAX_LANES, array};
+use crate::simd::{Backend, MAX_LANES, array, prefetch};
 
 /// The largest matrix. More outputs would not fit the registers.
 pub(crate) const MAX_INPUTS: usize = 24;
 pub(crate) const MAX_OUTPUTS: usize = 4;
+
+/// Rows of more bytes than this in all may come from main memory, and are asked for so far ahead.
+const CACHED: usize = 4 << 20;
+const AHEAD: usize = 512;
 
 /// What is written to the outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,14 +36,17 @@ pub(crate) enum Mode {
     Add,
     /// What they hold, plus the product of a matrix of one column and the sum of two inputs.
     AddDifference,
+    /// Nothing: they are compared with the product.
+    Compare,
 }
 
 /// A matrix in the form that a backend multiplies by.
 pub(crate) trait FusedKernel: Send + Sync {
     /// Takes the first `outputs` rows and `inputs` columns of a matrix whose rows are `stride` apart.
     fn load(&mut self, matrix: &[u16], stride: usize, outputs: usize, inputs: usize);
-    /// Multiplies by that matrix. All rows have one length, a whole number of symbols.
-    fn multiply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]], mode: Mode);
+    /// Multiplies by that matrix. All rows have one length, a whole number of symbols. It returns
+    /// false only if [`Mode::Compare`] finds a difference.
+    fn multiply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]], mode: Mode) -> bool;
 }
 
 pub(super) fn new<B: Backend, const P: usize>(lanes: Arc<Planes<B, P>>) -> Box<dyn FusedKernel> {
@@ -77,7 +84,7 @@ impl<B: Backend, const P: usize> FusedKernel for Fused<B, P> {
         );
     }
 
-    fn multiply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]], mode: Mode) {
+    fn multiply(&self, inputs: &[&[u8]], outputs: &mut [&mut [u8]], mode: Mode) -> bool {
         if outputs[0].len() < B::LANES * P {
             return multiply_padded(self, inputs, outputs, mode, B::LANES * P);
         }
@@ -102,18 +109,19 @@ fn multiply_padded(
     outputs: &mut [&mut [u8]],
     mode: Mode,
     unit: usize,
-) {
+) -> bool {
     let len = outputs[0].len();
     let mut from = [[0; 2 * MAX_LANES]; MAX_INPUTS];
     let mut to = [[0; 2 * MAX_LANES]; MAX_OUTPUTS];
     from.iter_mut().zip(inputs).for_each(|(copy, row)| copy[..len].copy_from_slice(row));
     to.iter_mut().zip(&*outputs).for_each(|(copy, row)| copy[..len].copy_from_slice(row));
-    kernel.multiply(
+    let agrees = kernel.multiply(
         &from.each_ref().map(|copy| &copy[..unit])[..inputs.len()],
         &mut to.each_mut().map(|copy| &mut copy[..unit])[..outputs.len()],
         mode,
     );
     outputs.iter_mut().zip(&to).for_each(|(row, copy)| row.copy_from_slice(&copy[..len]));
+    agrees
 }
 
 impl<B: Backend, const P: usize> Fused<B, P> {
@@ -122,7 +130,7 @@ impl<B: Backend, const P: usize> Fused<B, P> {
         inputs: &[&[u8]],
         outputs: &mut [&mut [u8]],
         mode: Mode,
-    ) {
+    ) -> bool {
         let lanes = &*self.lanes;
         let outputs: &mut [_; N] = outputs.try_into().expect("at most four outputs");
         let pass = Pass::<_, N, M> { lanes, constants: self.constants.as_chunks().0, inputs, mode };
@@ -131,16 +139,16 @@ impl<B: Backend, const P: usize> Fused<B, P> {
             move || {
                 // As many units of each row at once as leave registers for the operands.
                 if const { P == 2 || B::LANES == 8 } {
-                    pass.fill::<1>(outputs);
+                    pass.fill::<1>(outputs)
                 } else if const { B::REGISTERS == 32 || N <= 2 } {
-                    pass.fill::<4>(outputs);
+                    pass.fill::<4>(outputs)
                 } else if const { B::HAS_AES_FIELD && N == 3 } {
-                    pass.fill::<3>(outputs);
+                    pass.fill::<3>(outputs)
                 } else {
-                    pass.fill::<2>(outputs);
+                    pass.fill::<2>(outputs)
                 }
             },
-        );
+        )
     }
 }
 
@@ -153,12 +161,9 @@ struct Pass<'a, L: Lanes, const N: usize, const M: usize> {
 }
 
 impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
-    /// With these, a difference is added faster by a loop of its own. Measured on a Zen 4 at 10+4.
-    const HAS_NARROW_VECTORS: bool = L::COUNT < 64;
-
     /// Fills outputs of at least one unit, `W` units at a time.
     #[inline(always)]
-    fn fill<const W: usize>(&self, outputs: &mut [&mut [u8]; N]) {
+    fn fill<const W: usize>(&self, outputs: &mut [&mut [u8]; N]) -> bool {
         let len = outputs[0].len();
         let symbol_len = L::UNIT / L::COUNT;
         let is_long = len >= 64 * L::UNIT;
@@ -173,23 +178,40 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
                 *sums = Some(self.sums::<1>(outputs, *offset));
             }
         }
-        if Self::HAS_NARROW_VECTORS && self.mode == Mode::AddDifference {
+        let mut agreeing = L::ALL;
+        if self.mode == Mode::AddDifference {
             self.add_difference(outputs, start..end);
         } else {
             let mut offset = start;
+            let is_uncached = len * (self.inputs.len() + N) > CACHED;
             while offset + W * L::UNIT <= end {
-                self.store(self.sums::<W>(outputs, offset), outputs, offset);
+                if is_uncached {
+                    self.prefetch::<W>(outputs, offset + AHEAD);
+                }
+                agreeing &= self.finish(self.sums::<W>(outputs, offset), outputs, offset);
                 offset += W * L::UNIT;
             }
             while W > 1 && offset < end {
-                self.store(self.sums::<1>(outputs, offset), outputs, offset);
+                agreeing &= self.finish(self.sums::<1>(outputs, offset), outputs, offset);
                 offset += L::UNIT;
             }
         }
         for (offset, sums) in edges {
             if let Some(sums) = sums {
-                self.store(sums, outputs, offset);
+                agreeing &= self.finish(sums, outputs, offset);
             }
+        }
+        agreeing == L::ALL
+    }
+
+    /// Asks for `W` units of every row, from an offset on that may lie past their end.
+    #[inline(always)]
+    fn prefetch<const W: usize>(&self, outputs: &[&mut [u8]; N], offset: usize) {
+        for row in self.inputs {
+            prefetch(row.as_ptr().wrapping_add(offset).cast::<[L::Unit; W]>());
+        }
+        for row in outputs {
+            prefetch(row.as_ptr().wrapping_add(offset).cast::<[L::Unit; W]>());
         }
     }
 
@@ -213,9 +235,14 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
         for i in 0..old.len() {
             let difference = lanes.add(lanes.import(&old[i]), lanes.import(&new[i]));
             let changes = self.completed(self.products(&constants, [difference]));
+            // All loads come first. One that follows a store waits for it if the low twelve bits of
+            // their addresses overlap, as they do in rows that were allocated one after another.
+            let sums: [_; N] = array(
+                #[inline(always)]
+                |output| lanes.add(lanes.import(&outputs[output][i].get()), changes[output][0]),
+            );
             for output in 0..N {
-                let unit = &outputs[output][i];
-                unit.set(lanes.export(lanes.add(lanes.import(&unit.get()), changes[output][0])));
+                outputs[output][i].set(lanes.export(sums[output]));
             }
         }
     }
@@ -224,7 +251,7 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
     #[inline(always)]
     fn sums<const W: usize>(&self, outputs: &[&mut [u8]; N], offset: usize) -> [[L::Value; W]; N] {
         let mut first = self.read(self.inputs[0], offset);
-        if (W == 1 || !Self::HAS_NARROW_VECTORS) && self.mode == Mode::AddDifference {
+        if W == 1 && self.mode == Mode::AddDifference {
             first = self.add(first, self.read(self.inputs[1], offset));
         }
         let mut sums = self.products(&self.constants[0], first);
@@ -286,13 +313,24 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
         )
     }
 
+    /// Stores the sums. If they are the differences of a comparison, it gives instead a bit for
+    /// each lane in which all are zero.
     #[inline(always)]
-    fn store<const W: usize>(
+    fn finish<const W: usize>(
         &self,
         sums: [[L::Value; W]; N],
         outputs: &mut [&mut [u8]; N],
         offset: usize,
-    ) {
+    ) -> u64 {
+        if self.mode == Mode::Compare {
+            let mut bits = self.lanes.splat(0);
+            for output in 0..N {
+                for i in 0..W {
+                    bits = self.lanes.or(bits, sums[output][i]);
+                }
+            }
+            return self.lanes.zeros(bits);
+        }
         for output in 0..N {
             let bytes = &mut outputs[output][offset..offset + W * L::UNIT];
             let units = L::units_mut(bytes);
@@ -300,5 +338,6 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
                 units[i] = self.lanes.export(sums[output][i]);
             }
         }
+        L::ALL
     }
 }

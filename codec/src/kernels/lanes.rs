@@ -36,6 +36,8 @@ pub(super) trait Lanes: Send + Sync + 'static {
 
     fn splat(&self, element: u16) -> Self::Value;
     fn add(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    /// The bits that are set in either.
+    fn or(&self, a: Self::Value, b: Self::Value) -> Self::Value;
     fn constant(&self, element: u16) -> Self::Constant;
     fn scale(&self, constant: &Self::Constant, value: Self::Value) -> Self::Value;
 

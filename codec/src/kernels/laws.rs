@@ -47,6 +47,7 @@ impl Laws<'_> {
         check("export", lanes.import(&lanes.export(x)), &|a, _| a);
         check("splat", lanes.splat(b[0]), &|_, _| b[0]);
         check("add", lanes.add(x, y), &|a, b| a ^ b);
+        check("or", lanes.or(x, y), &|a, b| a | b);
         check("scale", lanes.scale(&lanes.constant(b[0]), x), &|a, _| field.mul(&a, &b[0]));
         let zeros = a.iter().rev().fold(0, |bits, &a| bits << 1 | u64::from(a == 0));
         assert_eq!(lanes.zeros(x), zeros, "{}: zeros in {field:?}", self.name);

@@ -88,6 +88,8 @@ pub(super) enum Inputs<'a> {
 pub(super) struct SyndromeJob<'a> {
     /// A caller's row for each point, and zeros for a point that has none.
     pub row_at: &'a dyn Fn(usize) -> &'a [u8],
+    /// For rows of one wide symbol: copies those at consecutive points, from the given one on.
+    pub gather: &'a dyn Fn(usize, &mut [[u8; 2]]),
     /// The first point of each group that has a row.
     pub groups: &'a mut dyn Iterator<Item = usize>,
     pub width: usize,

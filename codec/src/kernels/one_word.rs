@@ -21,6 +21,9 @@ const SYMBOL: usize = 2;
 /// With fewer lanes than this, products of vectors are slower than tables of logarithms.
 const FEWEST_LANES: usize = 16;
 
+/// The fewest bytes of a row operation that are worth padding to a whole unit.
+const SHORTEST_RUN: usize = 24;
+
 pub(super) struct OneWord {
     pub scalar: Scalar,
     pub vectors: Arc<dyn WordKernels>,
@@ -30,6 +33,21 @@ impl OneWord {
     /// Whether a transform of so many bytes can use the lanes.
     fn fills_vectors(&self, len: usize) -> bool {
         self.vectors.lanes() >= FEWEST_LANES && len >= 2 * self.vectors.unit()
+    }
+
+    /// As [`WordKernels::add_scaled`], but of any number of symbols.
+    fn add_scaled(&self, sums: &mut [u8], factor: u16, terms: &[u8]) {
+        let unit = self.vectors.unit();
+        let (whole, rest) = sums.split_at_mut(sums.len() & !(unit - 1));
+        if !whole.is_empty() {
+            self.vectors.add_scaled(whole, factor, terms);
+        }
+        if !rest.is_empty() {
+            let [mut sums, mut padded] = [[0; SYMBOL * MAX_LANES]; 2];
+            padded[..rest.len()].copy_from_slice(&terms[whole.len()..]);
+            self.vectors.add_scaled(&mut sums[..unit], factor, &padded);
+            rest.iter_mut().zip(sums).for_each(|(sum, product)| *sum ^= product);
+        }
     }
 }
 
@@ -53,9 +71,7 @@ impl Kernels for OneWord {
     fn syndromes(&self, job: SyndromeJob) {
         job.sums.fill(0);
         for first in job.groups {
-            for (x, symbol) in (first..).zip(symbols_mut(job.work)) {
-                *symbol = symbols((job.row_at)(x))[0];
-            }
+            (job.gather)(first, symbols_mut(job.work));
             self.transposed_fft(job.work, first, SYMBOL);
             job.sums.iter_mut().zip(&*job.work).for_each(|(sum, term)| *sum ^= term);
         }
@@ -102,19 +118,18 @@ impl Kernels for OneWord {
     }
 
     fn apply_row_ops(&self, ops: &[RowOp], width: usize, data: &mut [u8]) {
-        let unit = self.vectors.unit();
-        let is_long =
-            |op: &RowOp| op.to != op.from && (usize::from(op.rows) * width).is_multiple_of(unit);
+        let len = |op: &RowOp| usize::from(op.rows) * width;
+        let has_lanes = self.vectors.lanes() >= FEWEST_LANES;
+        let is_long = |op: &RowOp| has_lanes && op.to != op.from && len(op) >= SHORTEST_RUN;
         for run in ops.chunk_by(|a, b| !is_long(a) && !is_long(b)) {
             match run {
                 [op] if is_long(op) => {
-                    let range = |row: u16| {
-                        usize::from(row) * width..(usize::from(row) + usize::from(op.rows)) * width
-                    };
+                    let range =
+                        |row: u16| usize::from(row) * width..usize::from(row) * width + len(op);
                     let [to, from] = data
                         .get_disjoint_mut([range(op.to), range(op.from)])
                         .expect("they are disjoint");
-                    self.vectors.add_scaled(to, op.factor, from);
+                    self.add_scaled(to, op.factor, from);
                 }
                 _ => super::linear::apply_row_ops(
                     &self.scalar,

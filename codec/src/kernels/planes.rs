@@ -148,6 +148,15 @@ impl<B: Backend, const P: usize> Lanes for Planes<B, P> {
             |plane| self.backend.xor(a[plane], b[plane]),
         )
     }
+    #[inline(always)]
+    fn or(&self, a: Self::Value, b: Self::Value) -> Self::Value {
+        // The compiler makes one instruction of this.
+        let both = array(
+            #[inline(always)]
+            |plane| self.backend.and(a[plane], b[plane]),
+        );
+        self.add(self.add(a, b), both)
+    }
 
     #[inline(always)]
     fn constant(&self, element: u16) -> Self::Constant {

@@ -52,6 +52,9 @@ impl Lanes for Scalar {
     fn add(&self, a: u16, b: u16) -> u16 {
         a ^ b
     }
+    fn or(&self, a: u16, b: u16) -> u16 {
+        a | b
+    }
     #[inline(always)]
     fn constant(&self, element: u16) -> Option<u16> {
         (element != 0).then(|| self.tables.field.logs()[usize::from(element)])

@@ -50,31 +50,39 @@ impl Product {
         self.matrix.clear();
     }
 
+    fn is_one_block(&self) -> bool {
+        self.inputs.len() <= MAX_INPUTS && self.outputs.len() <= MAX_OUTPUTS
+    }
+
     /// Sets the first `len` bytes of the outputs.
     pub fn apply(&mut self, rows: &mut dyn SplitRows, len: usize) {
-        let stride = self.inputs.len();
-        let is_one_block = stride <= MAX_INPUTS && self.outputs.len() <= MAX_OUTPUTS;
+        if self.is_one_block() && len > 0 {
+            self.apply_block(rows, [0, 0], 0..len, Mode::Set);
+            return;
+        }
         let mut start = 0;
         while start < len {
             // The last tile takes what is left, so that none is shorter than a vector.
-            let end = if is_one_block || len - start < 2 * TILE { len } else { start + TILE };
-            for first_input in (0..stride).step_by(MAX_INPUTS) {
+            let end = if len - start < 2 * TILE { len } else { start + TILE };
+            for first_input in (0..self.inputs.len()).step_by(MAX_INPUTS) {
+                let mode = if first_input == 0 { Mode::Set } else { Mode::Add };
                 for first_output in (0..self.outputs.len()).step_by(MAX_OUTPUTS) {
-                    self.apply_block(rows, first_output, first_input, start..end);
-                    self.is_loaded = is_one_block;
+                    self.apply_block(rows, [first_output, first_input], start..end, mode);
                 }
             }
             start = end;
         }
     }
 
+    /// Runs the kernel on the block that starts at an output and an input.
+    #[inline]
     fn apply_block(
         &mut self,
         rows: &mut dyn SplitRows,
-        first_output: usize,
-        first_input: usize,
+        [first_output, first_input]: [usize; 2],
         bytes: Range<usize>,
-    ) {
+        mode: Mode,
+    ) -> bool {
         let stride = self.inputs.len();
         let inputs = &self.inputs[first_input..stride.min(first_input + MAX_INPUTS)];
         let outputs = &self.outputs[first_output..];
@@ -82,11 +90,12 @@ impl Product {
         if !self.is_loaded {
             let block = &self.matrix[first_output * stride + first_input..];
             self.kernel.load(block, stride, outputs.len(), inputs.len());
+            self.is_loaded = self.is_one_block();
         }
         let from = &mut [&[][..]; MAX_INPUTS][..inputs.len()];
         let to = &mut <[&mut [u8]; MAX_OUTPUTS]>::default()[..outputs.len()];
         rows.split(bytes, inputs, from, outputs, to);
-        self.kernel.multiply(from, to, if first_input == 0 { Mode::Set } else { Mode::Add });
+        self.kernel.multiply(from, to, mode)
     }
 }
 
@@ -130,6 +139,40 @@ impl Rebuilder {
             self.unread.extend(product.inputs.drain(n - parity..));
         }
 
+        self.fill_matrix(checks);
+    }
+
+    /// Whether [`Self::compare`] serves so many data rows, and so many rows beyond them.
+    pub fn can_compare(data: usize, spare: usize) -> bool {
+        data <= MAX_INPUTS && (1..=MAX_OUTPUTS).contains(&spare)
+    }
+
+    /// Whether some bytes of the rows that are not `erased` agree: the first `data` of them give
+    /// the others. One that compares must not also rebuild.
+    pub fn compare(
+        &mut self,
+        (checks, data): (&Checks, usize),
+        erased: &[usize],
+        rows: &mut dyn SplitRows,
+        bytes: Range<usize>,
+    ) -> bool {
+        if self.missing != erased || self.product.inputs.is_empty() {
+            let product = &mut self.product;
+            self.missing.clear();
+            self.missing.extend(erased);
+            product.clear();
+            product.inputs.extend((0..checks.points.len()).filter(|row| !erased.contains(row)));
+            product.outputs.extend(product.inputs.drain(data..));
+            self.unread.clone_from(&self.missing);
+            self.unread.extend(&product.outputs);
+            self.fill_matrix(checks);
+        }
+        self.product.apply_block(rows, [0, 0], bytes, Mode::Compare)
+    }
+
+    /// Works out the matrix, once the inputs, the outputs and the unread rows are listed.
+    fn fill_matrix(&mut self, checks: &Checks) {
+        let product = &mut self.product;
         self.factors.clear();
         self.factors.extend(product.inputs.iter().map(|&row| checks.factor(row, &self.unread)));
         for &row in &product.outputs {

@@ -7,7 +7,9 @@
 //! than dimensions were lost, and that shows.
 //!
 //! For speed, the checks are narrowed on a few columns first, so that the bulk meets only those
-//! that are left. Where many are left, the engine's transforms test the same thing.
+//! that are left. It meets them as a comparison of the spare rows with what the others give, or
+//! where many are left, through the engine's transforms. Narrowing many checks is slow, so the rows
+//! that ordinary decoding finds in the first columns are taken as corrupt from the start.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -15,18 +17,20 @@ use core::ops::Range;
 
 use zech_algebra::Ring;
 
-use super::direct::Product;
+use super::direct::{Product, Rebuilder};
 use super::foreign::Conversion;
 use super::tiling::{SplitRows, Window};
 use super::{PREPARED, ShardCodec};
 use crate::Error;
-use crate::engine::{ErrorFinder, PackedRows, Rows, Scratch};
+use crate::engine::{Erasures, ErrorFinder, PackedRows, Rows, Scratch};
 use crate::kernels::MAX_OUTPUTS;
 use crate::simd::MAX_LANES;
 
 /// Bytes of each row in the first tile, and in the widest. Each is a whole number of any unit.
 const FIRST_TILE: usize = 2 * MAX_LANES;
 const WIDEST_TILE: usize = 4096;
+/// Bytes of each row that are compared at once.
+const COMPARED: usize = 8 * WIDEST_TILE;
 
 /// The checks that all columns so far have passed.
 pub(super) struct JointFinder {
@@ -44,6 +48,9 @@ pub(super) struct JointFinder {
     syndromes: Scratch,
     /// A few columns of every row, from the first that failed a check.
     sample: Vec<u8>,
+    /// The missing rows, for decoding the first columns.
+    missing: Erasures,
+    comparer: Rebuilder,
 }
 
 impl JointFinder {
@@ -59,21 +66,35 @@ impl JointFinder {
             erased: Vec::with_capacity(n),
             syndromes: Scratch::new(codec.parity * WIDEST_TILE),
             sample: Vec::with_capacity(n * FIRST_TILE),
+            missing: Erasures::new(&codec.engine),
+            comparer: Rebuilder::new(&codec.kernels, MAX_OUTPUTS, n),
         }
     }
 
-    /// Starts with all checks that involve no missing row: u_r Γ(x_r) x_r^j, for each j.
+    /// Takes the missing rows and the suspects as erased. The basis is stale until [`Self::reset`].
+    fn erase(&mut self, missing: &[usize], parity: usize) {
+        self.erased.clear();
+        self.erased.extend(missing.iter().chain(&self.suspects));
+        self.count = parity - self.erased.len();
+    }
+
+    /// Starts with all checks that involve no erased row: u_r Γ(x_r) x_r^j, for each j.
     fn reset(&mut self, codec: &ShardCodec, missing: &[usize]) {
         let checks = &codec.checks;
-        let symbol_len = checks.tables.symbol_len();
-        self.count = codec.parity - missing.len();
+        let tables = &*checks.tables;
+        let erased = &self.erased;
         self.basis.fill(0);
-        for (row, point) in checks.points.iter().enumerate() {
-            let mut entry = if missing.contains(&row) { 0 } else { checks.factor(row, missing) };
-            for check in self.basis.chunks_mut(self.width).take(self.count) {
-                crate::tables::add_to_symbol(check, symbol_len, row, entry);
-                entry = checks.tables.field.mul(&entry, point);
+        let mut before: Option<&[u8]> = None;
+        for check in self.basis.chunks_mut(self.width).take(self.count) {
+            for (row, point) in checks.points.iter().enumerate() {
+                let entry = match before {
+                    Some(before) => tables.field.mul(&tables.symbol(before, row), point),
+                    None if erased.contains(&row) => 0,
+                    None => checks.factor(row, erased),
+                };
+                crate::tables::add_to_symbol(check, tables.symbol_len(), row, entry);
             }
+            before = Some(check);
         }
         self.take_stock(codec, missing);
     }
@@ -154,6 +175,8 @@ impl ShardCodec {
     /// Whether all columns are codewords, by the matrix of checks.
     pub(super) fn passes_checks(&mut self, rows: &dyn Rows, len: usize) -> bool {
         let mut finder = self.joint.take().unwrap_or_else(|| JointFinder::new(self));
+        finder.suspects.clear();
+        finder.erase(&[], self.parity);
         finder.reset(self, &[]);
         let mut tiles = (0..len).step_by(WIDEST_TILE).map(|at| at..len.min(at + WIDEST_TILE));
         let is_clean = tiles.all(|bytes| finder.narrow(self, rows, bytes).is_none());
@@ -193,17 +216,24 @@ impl ShardCodec {
     fn find_suspects(
         &mut self,
         finder: &mut JointFinder,
-        rows: &dyn Rows,
+        rows: &mut dyn SplitRows,
         len: usize,
         missing: &[usize],
     ) -> Option<usize> {
-        finder.reset(self, missing);
+        self.guess_suspects(finder, rows, len, missing);
         let mut first_failure = None;
-        let mut tile = FIRST_TILE;
         let mut start = 0;
+        if !finder.suspects.is_empty() {
+            first_failure = Some(0);
+            start = self.skip_codewords(finder, rows, 0..len);
+        }
+        if start < len {
+            finder.reset(self, missing);
+        }
+        let mut tile = FIRST_TILE;
         while start < len && finder.count > 0 {
-            if tile > FIRST_TILE && finder.count > MAX_OUTPUTS && finder.is_placed(self.parity) {
-                start = self.skip_codewords(rows, start..len, &finder.erased);
+            if tile > FIRST_TILE && finder.is_placed(self.parity) {
+                start = self.skip_codewords(finder, rows, start..len);
             }
             let end = len.min(start + tile);
             if let Some(offset) = finder.narrow(self, rows, start..end) {
@@ -218,20 +248,59 @@ impl ShardCodec {
         first_failure
     }
 
-    /// Passes over the tiles that the engine finds free of errors outside the erased rows, and
-    /// returns the offset at which it stopped.
-    fn skip_codewords(&mut self, rows: &dyn Rows, bytes: Range<usize>, erased: &[usize]) -> usize {
-        if !matches!(self.conversion, Conversion::None) {
+    /// Starts the finder with the rows that have errors in the first unit, if ordinary decoding
+    /// finds them, and they are no more than it could find in one column.
+    fn guess_suspects(
+        &mut self,
+        finder: &mut JointFinder,
+        rows: &dyn Rows,
+        len: usize,
+        missing: &[usize],
+    ) {
+        let unit = self.kernels.unit();
+        let spare = self.parity - missing.len();
+        finder.suspects.clear();
+        if spare > MAX_OUTPUTS && len >= unit && matches!(self.conversion, Conversion::None) {
+            let errors = self.finder.get_or_insert_with(|| ErrorFinder::new(&self.engine));
+            let outcomes = &mut self.outcomes[..self.kernels.lanes()];
+            finder.missing.set(&self.engine, missing);
+            self.engine.locate(errors, &mut finder.missing, rows, 0..unit, outcomes);
+            errors.corrections.iter().for_each(|it| self.flags[usize::from(it.row)] = true);
+            finder.suspects.extend((0..self.flags.len()).filter(|&row| self.flags[row]));
+            self.flags.fill(false);
+            if outcomes.contains(&None) || 2 * finder.suspects.len() > spare {
+                finder.suspects.clear();
+            }
+        }
+        finder.erase(missing, self.parity);
+    }
+
+    /// Passes over the tiles that are free of errors outside the erased rows, if there is a fast
+    /// way to tell, and returns the offset at which it stopped.
+    fn skip_codewords(
+        &mut self,
+        finder: &mut JointFinder,
+        rows: &mut dyn SplitRows,
+        bytes: Range<usize>,
+    ) -> usize {
+        if Rebuilder::can_compare(self.data, finder.count) {
+            let differs = |&start: &usize| {
+                let tile = start..bytes.end.min(start + COMPARED);
+                !finder.comparer.compare((&self.checks, self.data), &finder.erased, rows, tile)
+            };
+            return bytes.clone().step_by(COMPARED).find(differs).unwrap_or(bytes.end);
+        }
+        if finder.count <= MAX_OUTPUTS || !matches!(self.conversion, Conversion::None) {
             return bytes.start;
         }
-        self.set_losses(erased);
+        self.set_losses(&finder.erased);
         let losses = self.losses.as_mut().expect(PREPARED);
-        let finder = self.finder.get_or_insert_with(|| ErrorFinder::new(&self.engine));
+        let errors = self.finder.get_or_insert_with(|| ErrorFinder::new(&self.engine));
         let whole = bytes.end - bytes.len() % self.kernels.unit();
         for start in (bytes.start..whole).step_by(self.engine.tile()) {
             let tile = start..whole.min(start + self.engine.tile());
             let outcomes = &mut self.outcomes[..tile.len() / self.tables.symbol_len()];
-            self.engine.locate(finder, losses, rows, tile, outcomes);
+            self.engine.locate(errors, losses, rows, tile, outcomes);
             if outcomes.iter().fold(false, |any, &outcome| any | (outcome != Some(0))) {
                 return start;
             }

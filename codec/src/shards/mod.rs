@@ -335,6 +335,10 @@ impl ShardCodec {
         is_read: impl Fn(usize) -> bool,
     ) -> Result<usize, Error> {
         let len = rows.row(0).len();
+        let has_len = |row: usize| rows.row(row).len() == len;
+        if self.checks.tables.order() == 256 && (0..self.flags.len()).all(has_len) {
+            return Ok(len);
+        }
         for row in 0..self.flags.len() {
             self.check_row(rows.row(row), len, is_read(row).then_some(row))?;
         }
@@ -342,12 +346,8 @@ impl ShardCodec {
     }
 
     /// Checks a row's length, and its symbols if it has a position among the rows that are read.
-    #[inline]
     fn check_row(&self, row: &[u8], len: usize, position: Option<usize>) -> Result<(), Error> {
         let tables = &self.checks.tables;
-        if row.len() == len && tables.order() == 256 {
-            return Ok(());
-        }
         let symbol_len = tables.symbol_len();
         check_length("bytes in each shard", len.next_multiple_of(symbol_len), row.len())?;
         position.map_or(Ok(()), |position| tables.check_symbols(row, position * len / symbol_len))

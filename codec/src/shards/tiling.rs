@@ -58,10 +58,21 @@ impl<A: AsRef<[u8]>, B: AsRef<[u8]> + AsMut<[u8]>> SplitRows for ShardRows<'_, A
         outputs: &[usize],
         to: &mut [&'a mut [u8]],
     ) {
+        // Encoding reads one list and writes the other, and on short rows the set-up counts.
+        let data = self.read_only.len();
+        if inputs.len() == data && outputs.len() == self.writable.len() {
+            from.iter_mut()
+                .zip(self.read_only)
+                .for_each(|(from, row)| *from = &row.as_ref()[bytes.clone()]);
+            to.iter_mut()
+                .zip(&mut *self.writable)
+                .for_each(|(to, row)| *to = &mut row.as_mut()[bytes.clone()]);
+            return;
+        }
         let mut inputs = inputs.iter().zip(from).peekable();
         // The writable rows from `first` on. Each output is cut off with the rows before it.
         let mut rest = &mut *self.writable;
-        let mut first = self.read_only.len();
+        let mut first = data;
         while let Some((&row, from)) = inputs.next_if(|(row, _)| **row < first) {
             *from = &self.read_only[row].as_ref()[bytes.clone()];
         }
