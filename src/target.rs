@@ -94,6 +94,7 @@ pub fn sidecar_beside(path: &Path) -> PathBuf {
 }
 
 /// What `path` points to if it is a symbolic link, and otherwise `path`.
+#[doc(hidden)]
 pub fn followed(path: &Path) -> PathBuf {
     let named = path.file_name().map_or_else(|| path.into(), |name| path.with_file_name(name));
     named.is_symlink().then(|| path.canonicalize().ok()).flatten().unwrap_or_else(|| path.into())

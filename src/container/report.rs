@@ -117,7 +117,7 @@ impl Report {
 
     /// Bytes that a [`Rescue`](crate::media::Rescue) with the options' map failed to read. They
     /// are damage even where the zeros that stood in for them were right.
-    pub fn read_errors(&self) -> u64 {
+    pub fn failed_read_bytes(&self) -> u64 {
         self.read_errors
     }
 

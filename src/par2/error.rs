@@ -47,6 +47,7 @@ pub enum Error {
         "there are {files} files, and each needs one of the {slices} slices; ask for more, up to \
          32,768, or use a sidecar"
     )]
+    #[non_exhaustive]
     TooManyFiles {
         /// That are not empty.
         files: usize,
@@ -61,6 +62,7 @@ pub enum Error {
     RecoverySlices(usize),
 }
 
+#[doc(hidden)]
 impl From<files::Error> for Error {
     fn from(error: files::Error) -> Self {
         Self::Files(error.into())

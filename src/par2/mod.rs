@@ -22,7 +22,7 @@
 //! fs::write(&film, &bytes)?;
 //!
 //! let report = Set::open(&index, &RepairOptions::new())?.repair()?;
-//! assert_eq!(report.files().verdict(), Verdict::Repaired);
+//! assert_eq!(report.summary().verdict(), Verdict::Repaired);
 //! assert!(report.is_beyond_par2());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

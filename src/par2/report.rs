@@ -84,7 +84,7 @@ pub struct Report {
 
 impl Report {
     /// The verdict, and the state of each file. What it says of a sidecar is of the set's own files.
-    pub fn files(&self) -> &sidecar::Report {
+    pub fn summary(&self) -> &sidecar::Report {
         &self.files
     }
 

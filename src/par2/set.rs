@@ -153,12 +153,13 @@ impl Set {
 
     /// Whether [`repair_into`](Self::repair_into) writes a folder there. It does unless the set has just
     /// one file, and no folder has that name.
+    #[doc(hidden)]
     pub fn writes_folder(&self, target: &Path) -> bool {
         self.packets.main.files.len() != 1 || self.layout.entries.len() != 1 || target.is_dir()
     }
 
-    /// Writes the restored files into another folder, or the only one under another name, and changes
-    /// nothing of the original.
+    /// Writes the restored files into another folder, and changes nothing of the original. The
+    /// only file of a set gets the name `target` itself, unless a folder has that.
     pub fn repair_into(mut self, target: &Path) -> Result<Report, Error> {
         let is_folder = self.writes_folder(target);
         let target = Tree::following(target)?;

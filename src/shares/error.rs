@@ -51,7 +51,7 @@ pub enum Error {
     #[error("the data is too long for one set of shares; split it in parts")]
     TooLong,
     /// The input of [`split`](super::split), [`inspect`](super::inspect) or
-    /// [`check`](super::check) failed.
+    /// [`verify`](super::verify) failed.
     #[error("cannot read the input: {0}")]
     Read(#[source] io::Error),
     /// The joined data could not be written.

@@ -36,6 +36,6 @@ mod zfec;
 pub use error::Error;
 pub use join::{Joiner, join};
 pub use options::{JoinOptions, SplitOptions};
-pub use read::{ShareInfo, check, inspect, recognise};
+pub use read::{ShareInfo, inspect, recognise, verify};
 pub use report::{Format, Info, Input, Report, State};
 pub use split::split;

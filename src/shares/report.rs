@@ -146,7 +146,7 @@ impl Report {
     }
 
     /// The indices of the shares of which no input is an intact copy.
-    pub fn to_rebuild(&self) -> Vec<usize> {
+    pub fn missing_or_damaged(&self) -> Vec<usize> {
         self.without(|input| input.state == State::Intact)
     }
 

@@ -112,7 +112,7 @@ pub enum Error {
     NoMatch,
     /// The system would not give this many bytes.
     #[error("cannot get {0} bytes of memory; give a smaller budget")]
-    Memory(u64),
+    OutOfMemory(u64),
     /// The caller raised its [`Cancel`](crate::Cancel).
     #[error("the job was cancelled")]
     Cancelled,

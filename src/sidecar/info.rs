@@ -147,6 +147,7 @@ impl Info {
     }
 
     /// Whether an update has amended the sidecar since all of it was last written.
+    #[doc(hidden)]
     pub fn is_amended(&self) -> bool {
         self.sidecar_len != self.base.len()
     }

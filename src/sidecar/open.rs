@@ -83,6 +83,7 @@ impl Sidecar {
 
     /// What has the recorded name beside the sidecar, if the sidecar's own name led elsewhere. No
     /// job looks at it.
+    #[doc(hidden)]
     pub fn passed_over(&self) -> Option<&Path> {
         self.base.passed_over.as_deref()
     }

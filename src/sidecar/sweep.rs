@@ -161,7 +161,7 @@ impl Sweep {
 
 /// Zeros, on huge pages where there are any: faulting in small ones costs more than coding them.
 fn buffer(len: usize) -> Result<MmapMut, Error> {
-    let memory = MmapMut::map_anon(len).map_err(|_| Error::Memory(len as u64))?;
+    let memory = MmapMut::map_anon(len).map_err(|_| Error::OutOfMemory(len as u64))?;
     #[cfg(target_os = "linux")]
     if len >= Arena::BLOCK {
         // Only a hint.

@@ -69,8 +69,8 @@ impl Simulation {
 
     /// Ends a run soon after this flag is raised, with the counts so far.
     #[must_use]
-    pub fn cancel(self, cancel: &Cancel) -> Self {
-        Self { cancel: cancel.clone(), ..self }
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
     }
 
     /// The seed of the messages and the noise.

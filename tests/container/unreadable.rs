@@ -92,5 +92,5 @@ fn an_unreadable_sector_is_damage_even_if_it_held_zeros() {
     let disk = FailingDisk { image: Cursor::new(stored), bad: vec![sector], error: 5 };
     let report = container::verify(Rescue::new(disk, map).unwrap(), &options).unwrap();
     assert!(!report.is_intact());
-    assert_eq!(report.read_errors(), 512);
+    assert_eq!(report.failed_read_bytes(), 512);
 }

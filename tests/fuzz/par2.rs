@@ -106,7 +106,7 @@ fuzz_target!(|input: (u8, bool, Vec<Edit>)| {
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 1, "a write went astray");
 
     let is_whole =
-        |it: &par2::Report| matches!(it.files().verdict(), Verdict::Intact | Verdict::Repaired);
+        |it: &par2::Report| matches!(it.summary().verdict(), Verdict::Intact | Verdict::Repaired);
     if !is_forged && report.is_ok_and(|report| is_whole(&report)) {
         for (name, len) in FILES.into_iter().filter(|&(_, len)| len > 0) {
             assert!(fs::read(top.join(name)).unwrap() == content(len), "{name} is wrong");

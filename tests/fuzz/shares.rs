@@ -104,7 +104,7 @@ fuzz_target!(|input: (u8, Vec<(u8, Edit)>)| {
     }
     let options = JoinOptions::new();
     let _ = shares::inspect(Cursor::new(&inputs[0]), &options);
-    let _ = shares::check(Cursor::new(&inputs[0]), &options);
+    let _ = shares::verify(Cursor::new(&inputs[0]), &options);
 
     let open = || Joiner::open(inputs.iter().map(Cursor::new), &options);
     let mut data = Vec::new();

@@ -44,7 +44,7 @@ fn a_lost_share_with_noise_and_slips_in_all_the_others() {
         }
         let (rebuilt, report) = rebuild(&stored);
         assert!(rebuilt == sent, "seed {seed}");
-        assert_eq!((report.missing(), report.to_rebuild().len()), (vec![lost], k + m));
+        assert_eq!((report.missing(), report.missing_or_damaged().len()), (vec![lost], k + m));
     }
 }
 
@@ -68,7 +68,7 @@ fn every_change_to_a_share_is_noticed() {
         let mut stored = [sent[0].clone(), sent[4].clone()];
         change(&mut stored[0]);
         assert_eq!(assert_joins(&stored, &data), [Damaged, Intact], "change {number}");
-        let alone = stored.map(|share| shares::check(Cursor::new(share), &JoinOptions::new()));
+        let alone = stored.map(|share| shares::verify(Cursor::new(share), &JoinOptions::new()));
         assert_eq!(alone.map(|share| share.unwrap().is_intact()), [Some(false), Some(true)]);
     }
 }
@@ -116,6 +116,6 @@ fn read_errors_in_every_share_and_a_disk_that_dies() {
     let mut joined = Vec::new();
     let report = shares::join(disks, &mut joined, &JoinOptions::new()).unwrap();
     assert!(joined == data);
-    assert_eq!(report.to_rebuild().len(), 6);
+    assert_eq!(report.missing_or_damaged().len(), 6);
     assert_eq!(report.inputs()[2].error().unwrap().raw_os_error(), Some(ENODEV));
 }

@@ -36,6 +36,7 @@ pub trait Eliminable: Field {
 
     /// As [`factor`](Self::factor), over an extension. Only finite fields need it, where one has
     /// too few points to factor in two variables.
+    #[doc(hidden)]
     fn factor_in_extension(
         _poly: &Poly<Extension<Self>>,
         _rng: &mut dyn Rng,

@@ -163,6 +163,7 @@ pub trait Ring: Clone + PartialEq + Debug {
 
     /// The quotient and the remainder by a nonzero polynomial, for a ring that has a better way than
     /// [`Poly::div_rem`] would choose.
+    #[doc(hidden)]
     fn poly_div_rem(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<(Poly<Self>, Poly<Self>)> {
         None
     }
@@ -189,11 +190,13 @@ pub trait Field: Domain {
     }
 
     /// The result of [`Poly::xgcd`], for a field that has a better way than Euclid's.
+    #[doc(hidden)]
     fn poly_xgcd(&self, _a: &Poly<Self>, _b: &Poly<Self>) -> Option<[Poly<Self>; 3]> {
         None
     }
 
     /// The reduced row echelon form, for a field that has a better way than Gaussian elimination.
+    #[doc(hidden)]
     fn matrix_echelon_form(&self, _matrix: &Matrix<Self>) -> Option<Matrix<Self>> {
         None
     }

@@ -150,7 +150,8 @@ pub fn simulate<'py>(
     };
     let prepared = points.iter().map(prepare).collect::<PyResult<Vec<_>>>()?;
     let run = |(x, channel, simulation): (f64, Channel, Simulation)| {
-        let counts = job::run(py, threads, |caller| Ok(simulation.cancel(&caller.cancel).run()))?;
+        let counts =
+            job::run(py, threads, |caller| Ok(simulation.cancel(caller.cancel.clone()).run()))?;
         let bits = counts.frames as f64 * code.k() as f64 * f64::from(code.field().degree());
         let (fer_low, fer_high) = counts.fer_interval();
         let theory = frame_error_rate(code, channel).filter(|_| decoder == DecoderKind::Hard);

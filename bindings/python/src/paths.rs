@@ -169,7 +169,7 @@ pub fn examine(
         Subject::Par2 { .. } if settings.deep => Err(invalid("deep is not for PAR2 sets")),
         Subject::Par2 { file, base } => Set::open(&file, &settings.options(base, &caller.cancel))
             .and_then(|set| if is_repair { set.repair() } else { set.verify() })
-            .map(|report| Found::Files(report.files().clone(), "par2"))
+            .map(|report| Found::Files(report.summary().clone(), "par2"))
             .map_err(errors::of_par2),
     })?;
     match found {

@@ -148,7 +148,7 @@ impl Subject {
     }
 
     pub fn outcome(&self, report: &Report, job: Job, global: &Global) -> Outcome {
-        let files = report.files();
+        let files = report.summary();
         let status = sidecar_report::status(files);
         let json = if global.json { self.json(report, job) } else { json!({}) };
         let mut lines = vec![self.headline(report, status, job)];
@@ -178,7 +178,7 @@ impl Subject {
 
     fn is_mostly_absent(&self, report: &Report) -> bool {
         let is_missing = |file: &&FileReport| file.state() == State::Missing && !file.is_folder();
-        2 * report.files().files().iter().filter(is_missing).count() > self.info.files()
+        2 * report.summary().files().iter().filter(is_missing).count() > self.info.files()
     }
 
     fn headline(&self, report: &Report, status: Status, job: Job) -> String {
@@ -193,7 +193,7 @@ impl Subject {
             0 => String::new(),
             damaged => format!("{lead} {}", count(damaged as u64, "damaged or missing slice")),
         };
-        let lost = report.files().files().iter().filter(|file| file.is_lost()).count();
+        let lost = report.summary().files().iter().filter(|file| file.is_lost()).count();
         match (status, job) {
             (Status::Intact, Job::VerifyParity) => {
                 format!("the set {name} is intact, with {recovery}; its files were not checked")
@@ -230,7 +230,8 @@ impl Subject {
     }
 
     fn advice(&self, report: &Report, status: Status, job: Job) -> Vec<&'static str> {
-        let left = || report.files().files().iter().filter(|it| !it.is_restored() && !it.is_lost());
+        let left =
+            || report.summary().files().iter().filter(|it| !it.is_restored() && !it.is_lost());
         let has = |state: State| left().any(|file| file.state() == state);
         let is_absent = status == Status::Lost && self.is_mostly_absent(report);
         let is_copy = matches!(job, Job::Copy(_));
@@ -257,7 +258,7 @@ impl Subject {
     }
 
     fn json(&self, report: &Report, job: Job) -> Value {
-        let files = report.files();
+        let files = report.summary();
         let mut json = json!({
             "kind": "par2",
             "set": if files.sidecar_is_damaged() { "damaged" } else { "intact" },

@@ -147,7 +147,7 @@ impl Location {
 
 impl Record {
     /// Removes the record for good.
-    pub fn remove(&self) -> Result<(), Error> {
+    pub(super) fn remove(&self) -> Result<(), Error> {
         let name = self.path.file_name().unwrap_or_default();
         let removed = Folder::open(folder_of(&self.path))
             .and_then(|folder| folder.remove(name).and_then(|()| folder.sync()));

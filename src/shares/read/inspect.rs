@@ -54,7 +54,7 @@ impl ShareInfo {
         self.last.map(|last| last.window.hash)
     }
 
-    /// After [`check`], whether every frame is there, in order and with the right CRC.
+    /// After [`verify`], whether every frame is there, in order and with the right CRC.
     pub fn is_intact(&self) -> Option<bool> {
         self.is_intact
     }
@@ -77,7 +77,7 @@ pub fn inspect(input: impl Read + Seek + Send, options: &JoinOptions) -> Result<
 
 /// Reads all of one of zech's shares, and checks it by its own CRCs. Whether damage can be mended
 /// depends on the other shares: see [`Joiner::verify`](crate::shares::Joiner::verify).
-pub fn check(input: impl Read + Seek + Send, options: &JoinOptions) -> Result<ShareInfo, Error> {
+pub fn verify(input: impl Read + Seek + Send, options: &JoinOptions) -> Result<ShareInfo, Error> {
     scan(Reader::new(input), Extent::All, options)
 }
 

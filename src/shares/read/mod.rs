@@ -8,7 +8,7 @@ mod windows;
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-pub use inspect::{ShareInfo, check, inspect, recognise};
+pub use inspect::{ShareInfo, inspect, recognise, verify};
 pub(super) use windows::WindowReader;
 
 use super::split::fill;

@@ -51,7 +51,7 @@ fn little_memory_changes_no_byte() {
         let options = zech::sidecar::RepairOptions::new().memory(100_000);
         let report =
             zech::par2::Set::open(&lab.path("f.par2"), &options).unwrap().repair().unwrap();
-        assert_eq!(report.files().verdict(), zech::sidecar::Verdict::Repaired);
+        assert_eq!(report.summary().verdict(), zech::sidecar::Verdict::Repaired);
         assert!(lab.read("f") == data);
     }
 }

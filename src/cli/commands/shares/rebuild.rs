@@ -31,7 +31,7 @@ pub fn run(given: &Given, folder: &Path, global: &Global) -> Result<Outcome, Fai
         Ok((index, ShareFile::open(path, taken, model)?))
     };
     let mut files =
-        report.to_rebuild().into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
+        report.missing_or_damaged().into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     if files.is_empty() {
         let outcome = findings.outcome(Status::Intact, "no share needs rebuilding", None);
         return Ok(outcome.note("written", report::paths_json(&[]), NOTHING_WRITTEN));

@@ -94,7 +94,7 @@ impl<'a> Findings<'a> {
 
     pub fn advice(&self) -> Option<&'static str> {
         let advice = "`zech join --rebuild DIR` writes missing and damaged shares again";
-        (!self.report.to_rebuild().is_empty()).then_some(advice)
+        (!self.report.missing_or_damaged().is_empty()).then_some(advice)
     }
 
     pub fn outcome(&self, status: Status, headline: &str, advice: Option<&str>) -> Outcome {

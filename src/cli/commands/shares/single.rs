@@ -48,7 +48,7 @@ pub fn verify(target: &Path, global: &Global) -> Result<Outcome, Failure> {
     let input = Input::open_binary(Some(target))?;
     let bar = progress::bytes(global, "verifying", input.remaining());
     let options = JoinOptions::new().kernel(global.kernel);
-    let share = shares::check(bar.wrap_read(input.reader()), &options);
+    let share = shares::verify(bar.wrap_read(input.reader()), &options);
     let share = share.map_err(|error| failure(error, target, &input))?;
     let (status, verdict) = match share.is_intact() {
         Some(true) => (Status::Intact, "is intact; `zech join --check` checks the whole set"),

@@ -213,7 +213,7 @@ fn measure(
         let point = |counts: &_| {
             Point::new((curve, x), counts, theory, start.elapsed().as_secs_f64(), experiment)
         };
-        let ended = simulation.kernel(global.kernel).cancel(&cancel).run_watched(|counts| {
+        let ended = simulation.kernel(global.kernel).cancel(cancel.clone()).run_watched(|counts| {
             table.update_row(|| point(counts).cells(experiment));
             ControlFlow::Continue(())
         });
