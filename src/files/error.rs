@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::LONGEST_PATH;
+use super::message;
 
 /// What can go wrong on a disk.
 #[derive(Debug, thiserror::Error)]
@@ -15,30 +15,28 @@ pub enum Error {
     #[error("cannot write {0:?}: {1}")]
     Write(PathBuf, #[source] io::Error),
     /// A file is no longer what it was when it was examined.
-    #[error("{0:?} changed while zech was working on it; try again when it is idle")]
+    #[error(fmt = message::changed)]
     Changed(PathBuf),
     /// The root of a tree is a symbolic link.
-    #[error("{0:?} is a symbolic link, and zech follows none; name what it points to")]
+    #[error(fmt = message::link)]
     Link(PathBuf),
     /// The root of a tree has no name.
-    #[error("{0:?} is not a regular file or a folder with a name; give one that is")]
+    #[error(fmt = message::unsuitable)]
     Unsuitable(PathBuf),
     /// A path within the tree is over the limit.
-    #[error("a path in {0:?} is over the limit of {LONGEST_PATH} bytes; protect a deeper folder")]
+    #[error(fmt = message::path_too_long)]
     PathTooLong(PathBuf),
     /// Data has moved within the file in a way that cannot be put right safely in place.
-    #[error(
-        "parts of {0:?} have changed places, which needs a second copy; do not repair in place"
-    )]
+    #[error(fmt = message::reordered)]
     Reordered(PathBuf),
     /// A file gave other bytes when it was read again.
-    #[error("{0:?} reads differently each time, so its disk may be failing; repair again")]
+    #[error(fmt = message::unstable)]
     Unstable(PathBuf),
     /// An undo record could not be written, so the change was not made.
-    #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
+    #[error(fmt = message::unrecorded)]
     Unrecorded(PathBuf, #[source] io::Error),
     /// The newest undo record is of other files, at the second path.
-    #[error("the last repair, in {0:?}, was of {1:?}; name that with --base to take it back")]
+    #[error(fmt = message::other_files)]
     OtherFiles(PathBuf, PathBuf),
     /// The caller asked to stop.
     #[error("the job was cancelled")]

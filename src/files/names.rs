@@ -16,7 +16,29 @@ pub fn folder_of(path: &Path) -> &Path {
 /// One spelling for each place, whether or not a file is there yet. Its folder must exist.
 pub fn real_path(path: &Path) -> Option<PathBuf> {
     let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder)
+    let mut real = PathBuf::new();
+    for name in &path.canonicalize().ok().or_else(in_folder)? {
+        real.push(listed_spelling(&real, name).as_deref().unwrap_or(name));
+    }
+    Some(real)
+}
+
+/// The name that a folder lists for `name`, where a file system that ignores case has another.
+/// Through FUSE, each spelling has an inode of its own, so only the listing tells.
+fn listed_spelling(folder: &Path, name: &OsStr) -> Option<OsString> {
+    let text = name.to_str()?;
+    let other_case =
+        [text.to_uppercase(), text.to_lowercase()].into_iter().find(|it| it != text)?;
+    folder.join(other_case).symlink_metadata().ok()?;
+    folder.join(name).symlink_metadata().ok()?;
+    let listed = folder.read_dir().ok()?.filter_map(|entry| Some(entry.ok()?.file_name()));
+    let mut alike = Vec::from_iter(listed.filter(|it| folded(it) == folded(name)));
+    if alike.iter().any(|it| it == name) { None } else { alike.pop() }
+}
+
+/// Equal for names that differ only in case.
+pub(super) fn folded(name: &OsStr) -> String {
+    name.to_string_lossy().to_uppercase()
 }
 
 /// The name with these bytes, if this system takes it as one step down.
@@ -47,11 +69,24 @@ pub fn is_working_name(name: &OsStr) -> bool {
 }
 
 /// `name`, cut so that an ending still fits within the usual limit of 255 bytes.
-pub(super) fn stem_for_ending(name: &OsStr) -> OsString {
+pub(crate) fn stem_for_ending(name: &OsStr) -> OsString {
     const LONGEST_STEM: usize = 230;
     if name.len() <= LONGEST_STEM {
         return name.into();
     }
     let text = name.to_string_lossy();
     text[..text.floor_char_boundary(LONGEST_STEM)].into()
+}
+
+/// `NAME.ENDING` for 1, and then `NAME.ENDING-2` and so on: the names under which a file is kept.
+pub(super) fn kept_name(name: &OsStr, ending: &str, number: u64) -> OsString {
+    let mut kept = stem_for_ending(name);
+    kept.push(if number == 1 { format!(".{ending}") } else { format!(".{ending}-{number}") });
+    kept
+}
+
+/// Whether `other` is one of the names under which the file `name` is kept with this ending.
+pub(crate) fn is_kept_name(other: &OsStr, name: &OsStr, ending: &str) -> bool {
+    let number = other.to_string_lossy().rsplit('-').next().and_then(|last| last.parse().ok());
+    other == kept_name(name, ending, number.unwrap_or(1))
 }

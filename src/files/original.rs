@@ -5,7 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::names::stem_for_ending;
+use super::names::kept_name;
 use super::{Content, Cursor, Error, Existing, Staged, Stat, Stored, attributes};
 use super::{set_len, write_sparse};
 
@@ -25,8 +25,7 @@ pub fn keep_as(cursor: &mut Cursor, before: &mut Stat, ending: &str) -> Result<P
     let root = Path::new("");
     cursor.expect(root, Some(before))?;
     for number in 1.. {
-        let mut name = stem_for_ending(tree.name());
-        name.push(if number == 1 { format!(".{ending}") } else { format!(".{ending}-{number}") });
+        let name = kept_name(tree.name(), ending, number);
         let path = tree.root().with_file_name(&name);
         match folder.stat(&name).map_err(Error::reading(&path))? {
             // A run that was stopped has made it.

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::format::MOST_REDUNDANCY;
-use crate::files::{self, LONGEST_PATH};
+use crate::files::{self, message};
 
 /// What can go wrong with a sidecar. Lost data is not an error: see [`Verdict`](super::Verdict).
 #[derive(Debug, thiserror::Error)]
@@ -20,24 +20,22 @@ pub enum Error {
     #[error("cannot write the output: {0}")]
     Output(#[source] io::Error),
     /// A file changed while it was being protected or repaired.
-    #[error("{0:?} changed while zech was working on it; try again when it is idle")]
+    #[error(fmt = message::changed)]
     Changed(PathBuf),
     /// The path to protect or repair is itself a symbolic link.
-    #[error("{0:?} is a symbolic link, and zech follows none; name what it points to")]
+    #[error(fmt = message::link)]
     Link(PathBuf),
     /// The path is a device, a pipe, a socket or the root of the file system.
-    #[error("{0:?} is not a regular file or a folder with a name; give one that is")]
+    #[error(fmt = message::unsuitable)]
     Unsuitable(PathBuf),
     /// A path within the folder is over the limit.
-    #[error("a path in {0:?} is over the limit of {LONGEST_PATH} bytes; protect a deeper folder")]
+    #[error(fmt = message::path_too_long)]
     PathTooLong(PathBuf),
     /// The output would overwrite, hold or lie within what it is made from.
     #[error("{0:?} overlaps the protected files or their sidecar; choose another output")]
     Overlap(PathBuf),
     /// Data has moved within the file in a way that cannot be undone safely in place.
-    #[error(
-        "parts of {0:?} have changed places, which needs a second copy; do not repair in place"
-    )]
+    #[error(fmt = message::reordered)]
     Reordered(PathBuf),
     /// The job needs a sidecar of a single file.
     #[error("this sidecar protects a folder, but {0} needs a single file")]
@@ -71,13 +69,13 @@ pub enum Error {
     )]
     Redundancy(f64),
     /// A file gave other bytes when it was read again.
-    #[error("{0:?} reads differently each time, so its disk may be failing; repair again")]
+    #[error(fmt = message::unstable)]
     Unstable(PathBuf),
     /// An undo record could not be written, so the change was not made.
-    #[error("cannot write the undo record {0:?}: {1}; make room for it, or repair with --no-undo")]
+    #[error(fmt = message::unrecorded)]
     Unrecorded(PathBuf, #[source] io::Error),
     /// The newest undo record is of other files, at the second path.
-    #[error("the last repair, in {0:?}, was of {1:?}; name that with --base to take it back")]
+    #[error(fmt = message::other_files)]
     OtherFiles(PathBuf, PathBuf),
     /// A file has the name that the sidecar was to get.
     #[error("{0:?} already exists; update it, replace it, or choose another name")]

@@ -5,34 +5,43 @@ use std::path::{Path, PathBuf};
 
 use super::patterns::Patterns;
 use super::{Error, SkipReason, Skipped};
-use crate::files::undo::Location;
-use crate::files::{Found, Kind, Stat, Tree, walk};
+use crate::files::undo::subject_of_record;
+use crate::files::{Found, Kind, Stat, Tree, is_kept_name, stem_for_ending, walk};
 
 /// What a listing leaves out.
 pub(crate) struct Filter {
     pub patterns: Patterns,
-    /// A sidecar within the tree, and how its undo records are named.
-    own: Option<(PathBuf, Location)>,
+    /// A sidecar within the tree.
+    own: Option<PathBuf>,
 }
 
 impl Filter {
     pub fn new(tree: &Tree, excludes: &[Vec<u8>], sidecar: Option<&Path>) -> Result<Self, Error> {
         let own = sidecar.and_then(|path| tree.find(path));
-        let own = own.map(|within| (within.clone(), Location::beside(&within)));
         Ok(Self { patterns: Patterns::new(excludes)?, own })
     }
 
     pub fn admits(&self, found: &Found) -> bool {
+        !self.is_own(found) && !self.excludes(found)
+    }
+
+    /// Whether it is the sidecar, an older one that was kept, or an undo record of either.
+    fn is_own(&self, found: &Found) -> bool {
+        let beside = self.own.as_ref().filter(|sidecar| sidecar.parent() == found.path.parent());
+        beside.and_then(|it| it.file_name()).zip(found.path.file_name()).is_some_and(
+            |(own, name)| {
+                let name = subject_of_record(name).unwrap_or(name);
+                name == own || name == stem_for_ending(own) || is_kept_name(name, own, "old")
+            },
+        )
+    }
+
+    fn excludes(&self, found: &Found) -> bool {
         let path = &found.path;
-        let is_own = self.own.as_ref().is_some_and(|(sidecar, records)| {
-            let is_record = || records.is_record_name(path.file_name().unwrap_or_default());
-            path == sidecar || (path.parent() == sidecar.parent() && is_record())
-        });
-        let is_excluded = match found.stat.kind {
+        match found.stat.kind {
             Kind::File | Kind::Link | Kind::Special => self.patterns.pick_file(path),
             Kind::Folder | Kind::Unreadable => self.patterns.pick_folder(path),
-        };
-        !is_own && !is_excluded
+        }
     }
 }
 
@@ -52,7 +61,11 @@ impl Matched {
     /// In `paths`, a folder comes before its contents.
     pub fn new(tree: &Tree, paths: &[&Path], filter: &Filter) -> Result<Self, Error> {
         let numbers: HashMap<&Path, usize> = paths.iter().copied().zip(0..).collect();
-        let listing = walk(tree, |found| filter.admits(found))?;
+        // What a sidecar protects stays protected, even under a name that is now left out as its own.
+        let is_wanted = |found: &Found| {
+            filter.admits(found) || (numbers.contains_key(&*found.path) && !filter.excludes(found))
+        };
+        let listing = walk(tree, is_wanted)?;
         let mut matched = Self {
             found: vec![None; paths.len()],
             unlisted: Vec::new(),

@@ -5,6 +5,30 @@ use serde_json::{Value, json};
 use crate::encoded;
 use crate::support::{Lab, random};
 
+#[cfg(unix)]
+#[test]
+fn an_output_never_replaces_what_a_stream_or_a_side_file_is() {
+    let lab = crate::support::Lab::new();
+    lab.write("words", [0; 255]);
+    lab.run("encode words", 0);
+    let map = "0 +\n0 0x1000 +\n";
+    for line in [
+        "noise words --ber 0.1 --log f >> f",
+        "raw decode words --log f >> f",
+        "raw decode words --erasures - -o f < f",
+        "simulate --merge - -o f < f",
+        "decode words.zech --bad-map f -o f",
+        "repair words.zech --bad-map - -o f < f",
+    ] {
+        lab.write("f", map);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!("\"$0\" {line} --force"), env!("CARGO_BIN_EXE_zech")]);
+        let output = shell.current_dir(lab.path("")).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains("cannot share"), "{line}");
+        assert_eq!((output.status.code(), lab.read("f")), (Some(2), map.into()));
+    }
+}
+
 #[test]
 fn default_names_and_no_overwriting() {
     let (lab, data, _) = encoded();

@@ -238,3 +238,19 @@ fn a_stranger_with_the_name_of_the_sidecar_is_not_taken_in() {
     lab.write("v.mov", "an edit");
     lab.run("update v.zpar --base v.mov", 0);
 }
+
+#[test]
+fn parity_within_the_folder_is_never_taken_for_its_data() {
+    let lab = Lab::new();
+    put(&lab, "disk/a", random(9000, 1));
+    put(&lab, "disk/all.zpar.older", "a user's");
+    let output = File::create(lab.path("disk/all.zpar")).unwrap();
+    Lab::finish(lab.command("protect disk -o -").stdout(output), &[], 0);
+    lab.run("verify disk", 0);
+    for kept in ["all.zpar.old'", "all.zpar.old-2'"] {
+        rot(&lab, "disk/a", |a| a[9] += 1);
+        lab.run("protect disk -o disk/all.zpar --force", 0).says(kept);
+    }
+    lab.write("disk/all.zpar.old.undo-1", "a record");
+    assert_eq!(lab.run("update disk --json", 0).json()["file_count"], 2);
+}

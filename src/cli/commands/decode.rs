@@ -8,6 +8,7 @@ use super::container::decode_options;
 use crate::cli::Global;
 use crate::cli::io::input::{self, Input};
 use crate::cli::io::output::Destination;
+use crate::cli::io::side_files::{refuse_clashes, source};
 use crate::cli::report::container_report::Findings;
 use crate::cli::report::outcome::{Failure, Outcome, Status};
 use crate::cli::report::{progress, show};
@@ -38,7 +39,10 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     // That the input is missing matters more than what the output would be called.
     let input = Input::open_binary(path)?;
     let map = input::bad_map(args.bad_map.as_deref())?;
-    let output = destination?.open(Some(&input), global)?;
+    let destination = destination?;
+    let map_path = args.bad_map.as_deref().map(source);
+    refuse_clashes(&[("--bad-map", map_path), ("the output", Some(destination.path()))])?;
+    let output = destination.open(Some(&input), global)?;
 
     let options = decode_options(&map, global).salvage(args.salvage);
     let bar = progress::bytes(global, "decoding", input.remaining());

@@ -96,6 +96,9 @@ fn protect(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure
     let output = destination.open(input.as_ref(), global)?;
     let spool = files::temporary(&std::env::temp_dir());
     let spool = spool.map_err(|error| Failure::io("write", "a temporary file", &error))?;
+    // A shell may have made the output within the folder.
+    let options =
+        if global.stdout_is_reserved() { options.exclude("/dev/stdout") } else { options };
     let protected =
         sidecar::protect(path, &spool, &options).map_err(|it| failure(it, path, Some(&output)))?;
     let mut spooled = io::BufReader::with_capacity(files::BLOCK, At(&spool, 0));

@@ -9,6 +9,7 @@ use super::{container, par2, sidecar};
 use crate::cli::Global;
 use crate::cli::io::input;
 use crate::cli::io::output::Destination;
+use crate::cli::io::side_files::{refuse_clashes, source};
 use crate::cli::io::target::{self, Subject};
 use crate::cli::report::outcome::{self, Failure, Outcome};
 use crate::cli::report::sidecar_report::Job;
@@ -100,6 +101,11 @@ pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
 fn repair(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure> {
     let is_copy = args.output.is_some() || input::named(Some(path)).is_none();
     let destination = is_copy.then(|| Destination::new(args.output.as_deref(), global));
+    let map = args.bad_map.as_deref().map(source);
+    refuse_clashes(&[
+        ("--bad-map", map),
+        ("the output", destination.as_ref().map(Destination::path)),
+    ])?;
     match target::identify(path, args.base.as_deref())? {
         Subject::Sidecar(found) => match args.output.as_deref().zip(destination) {
             _ if args.undo => sidecar::undo(&found, path, args.options(global)?),

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use same_file::Handle;
-use zech::files::{self, Existing, Folder, Staged, Stat, Stream, attributes};
+use zech::files::{self, Existing, Staged, Stat, Stream, attributes};
 
 use super::input::{Input, named, unbuffered};
 use crate::cli::Global;
@@ -32,6 +32,11 @@ impl Destination {
             global.reserve_stdout();
         }
         Self { path: path.map(Path::to_owned), is_text: false }
+    }
+
+    /// `-` for standard output.
+    pub fn path(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new("-"))
     }
 
     /// Allows a terminal, which binary data may not go to.
@@ -85,7 +90,7 @@ impl Destination {
             Ok(_) => {
                 refuse_own_input(Handle::from_path(&path), &name, input)?;
                 let own = input.and_then(|input| input.path.as_deref());
-                if own.is_some_and(|own| differs_only_in_ignored_case(own, &path)) {
+                if own.is_some_and(|own| files::real_path(own) == files::real_path(&path)) {
                     return Err(also_the_input(&name));
                 }
                 models.extend(Stat::following(&path).map_err(failure)?);
@@ -226,18 +231,6 @@ fn exists(name: &str) -> Failure {
 
 fn also_the_input(name: &str) -> Failure {
     Failure::new(format!("{name} is also the input; choose another output"))
-}
-
-/// Whether two existing paths are one file on a file system that ignores case. Through FUSE, each
-/// spelling has an inode of its own, so only the folders' listings tell.
-fn differs_only_in_ignored_case(a: &Path, b: &Path) -> bool {
-    let (Some(a), Some(b)) = (files::real_path(a), files::real_path(b)) else { return false };
-    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
-    let is_listed = |path: &Path| {
-        let names = Folder::open(files::folder_of(path)).and_then(|folder| folder.names());
-        path.file_name().is_none_or(|name| names.is_ok_and(|all| all.iter().any(|it| it == name)))
-    };
-    folded(&a) == folded(&b) && !a.ancestors().chain(b.ancestors()).all(is_listed)
 }
 
 fn refuse_own_input(

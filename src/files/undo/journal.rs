@@ -11,7 +11,7 @@ use super::record::Writer;
 use super::step::{Change, Step};
 use super::{Location, Record};
 use crate::files::marker::{is_mid_repair, remove_marker};
-use crate::files::names::stem_for_ending;
+use crate::files::names::kept_name;
 use crate::files::{Changes, Content, Cursor, Digest, Error, Existing, Kind, Rewrite, Staged};
 use crate::files::{Stat, Stored, Time, Tree, attributes};
 
@@ -322,8 +322,7 @@ pub(super) fn move_file(
 pub(super) fn free_name(cursor: &mut Cursor, path: &Path, ending: &str) -> io::Result<OsString> {
     let (folder, name) = cursor.place(path)?;
     for number in 1.. {
-        let mut kept = stem_for_ending(name);
-        kept.push(if number == 1 { format!(".{ending}") } else { format!(".{ending}-{number}") });
+        let kept = kept_name(name, ending, number);
         if folder.stat(&kept)?.is_none() {
             return Ok(kept);
         }

@@ -1,12 +1,13 @@
 //! Where undo records lie, and what they are called.
 
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
 use super::record::Context;
-use crate::files::names::{stem_for_ending, working_name};
+use crate::files::names::{folded, stem_for_ending, working_name};
 use crate::files::{Error, Folder, Kind, folder_of, real_path};
 
 /// An undo record on the disk. It holds what one repair replaced, dropped or moved.
@@ -41,7 +42,9 @@ pub struct Location {
 impl Location {
     /// Records are called `SUBJECT.undo-1` and so on.
     pub fn beside(subject: &Path) -> Self {
-        let name = subject.file_name().unwrap_or_default();
+        // A symbolic link's records go by its own name.
+        let listed = real_path(subject).filter(|_| subject.is_file() && !subject.is_symlink());
+        let name = listed.as_deref().unwrap_or(subject).file_name().unwrap_or_default();
         let mut prefix = stem_for_ending(name);
         prefix.push(".undo-");
         Self {
@@ -90,15 +93,10 @@ impl Location {
             let root: &OsStr = std::os::unix::ffi::OsStrExt::from_bytes(root);
             #[cfg(not(unix))]
             let root = str::from_utf8(root).ok()?;
-            self.places[0].0.join(root).canonicalize().ok()
+            real_path(&self.places[0].0.join(root)).filter(|path| path.exists())
         };
         let theirs = resolved(&recorded.root).filter(|_| !recorded.root.is_empty())?;
         (resolved(&self.context.root).as_ref() != Some(&theirs)).then_some(theirs)
-    }
-
-    /// Whether a file of this name, beside the subject, is one of its records.
-    pub fn is_record_name(&self, name: &OsStr) -> bool {
-        number_in(name, &self.places[0].1).is_some()
     }
 
     /// The records that there are, the oldest first.
@@ -155,25 +153,51 @@ impl Record {
     }
 }
 
+/// `SUBJECT`, of `SUBJECT.undo-1` and so on.
+pub(crate) fn subject_of_record(name: &OsStr) -> Option<&OsStr> {
+    let name = Path::new(name);
+    name.extension()?.to_str()?.strip_prefix("undo-")?.parse::<u64>().ok()?;
+    name.file_stem()
+}
+
 fn records_in(path: &Path, prefix: &OsStr) -> io::Result<Vec<Record>> {
     let folder = Folder::open(path)?;
     let mut records = Vec::new();
-    for name in folder.names()? {
-        if let Some(number) = number_in(&name, prefix)
-            && let Some(stat) = folder.stat(&name)?.filter(|stat| stat.kind == Kind::File)
-        {
+    for (number, name) in record_names(&folder.names()?, prefix) {
+        if let Some(stat) = folder.stat(&name)?.filter(|stat| stat.kind == Kind::File) {
             records.push(Record { path: shown(path, &name), size: stat.len, number });
         }
     }
     Ok(records)
 }
 
-fn number_in(name: &OsStr, prefix: &OsStr) -> Option<u64> {
-    let digits = name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes())?;
-    str::from_utf8(digits).ok()?.parse().ok()
+/// The number and the name of each record that a listing suggests. One that is listed in another
+/// case is given as `prefix` spells it, and so exists only where the file system ignores case.
+fn record_names(listed: &[OsString], prefix: &OsStr) -> BTreeSet<(u64, OsString)> {
+    let folded_prefix = folded(prefix);
+    let record = |name: &OsString| {
+        let folded_name = folded(name);
+        let digits = folded_name.strip_prefix(&folded_prefix)?;
+        let mut name = prefix.to_owned();
+        name.push(digits);
+        Some((digits.parse().ok()?, name))
+    };
+    listed.iter().filter_map(record).collect()
 }
 
 /// The path as a user would type it.
 fn shown(folder: &Path, name: &OsStr) -> PathBuf {
     if folder == Path::new(".") { name.into() } else { folder.join(name) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn records_in_any_case_are_asked_for_once_in_the_case_of_the_subject() {
+        let listed = ["f.zech.undo-1", "F.ZECH.undo-1", "f.Zech.UNDO-2", "g.zech.undo-3", "f.zech"];
+        let names = record_names(&listed.map(OsString::from), "F.ZECH.undo-".as_ref());
+        assert_eq!(names, [(1, "F.ZECH.undo-1".into()), (2, "F.ZECH.undo-2".into())].into());
+    }
 }

@@ -16,5 +16,6 @@ mod revert;
 mod step;
 
 pub use journal::{Hint, Journal, Recorded, Recording};
+pub(crate) use location::subject_of_record;
 pub use location::{Location, Record};
 pub use revert::{Reverted, Undone, undo, undo_guarded};

@@ -30,6 +30,11 @@ impl SetName {
         Self(self.joined(suffix))
     }
 
+    /// The 2 of `NAME-2`.
+    pub fn last_number(&self) -> Option<u64> {
+        self.0.to_string_lossy().rsplit_once('-')?.1.parse().ok()
+    }
+
     fn joined(&self, suffix: &str) -> OsString {
         let mut name = self.0.clone();
         name.push(suffix);

@@ -137,7 +137,8 @@ fn list(tree: &Tree, place: &Place, options: &ProtectOptions) -> Result<Vec<Foun
     let home = tree.find(place.folder.root());
     let left_out = Vec::from_iter(options.left_out.iter().filter_map(|path| tree.find(path)));
     let is_own = |path: &Path| {
-        path.parent() == home.as_deref() && path.file_name().is_some_and(|name| place.claims(name))
+        path.parent() == home.as_deref()
+            && path.file_name().is_some_and(|name| place.claims(name) || place.has_kept(name))
     };
     let is_wanted =
         |it: &Found| filter.admits(it) && !is_own(&it.path) && !left_out.contains(&it.path);

@@ -1,9 +1,10 @@
 //! Gives a new set's files their names, and deals with a set that had them.
 
+use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::files::undo::Location;
+use crate::files::undo::subject_of_record;
 use crate::files::{self, Content, Existing, Folder, Staged, Stored, Tree, folder_of};
 use crate::par2::format::SetName;
 use crate::par2::{Error, Set};
@@ -33,7 +34,19 @@ impl Place {
 
     /// Whether a file of this name in the folder is the set's own, or one of its undo records.
     pub fn claims(&self, name: &OsStr) -> bool {
-        self.name.owns(name) || Location::beside(&self.index).is_record_name(name)
+        self.name.owns(subject_of_record(name).unwrap_or(name))
+    }
+
+    /// The same, for an older set that was kept.
+    pub fn has_kept(&self, name: &OsStr) -> bool {
+        let name = subject_of_record(name).unwrap_or(name);
+        let number = SetName::of(name).last_number().unwrap_or(1);
+        self.kept_name(number).owns(name)
+    }
+
+    /// `NAME-old` for 1, and then `NAME-old-2` and so on.
+    fn kept_name(&self, number: u64) -> SetName {
+        self.name.with(&if number == 1 { "-old".into() } else { format!("-old-{number}") })
     }
 
     /// The index comes first in `staged`, and gets its name last. Returns a file of the old set, if
@@ -75,28 +88,35 @@ impl Place {
         Ok(kept_as)
     }
 
-    /// Whether the old set shows damage or most files gone, or cannot tell. It records no times, so an
-    /// edit counts as damage.
+    /// Whether the old set shows damage, or most files or bytes gone, or cannot tell. It records no
+    /// times, so an edit counts as damage.
     fn is_worth_keeping(&self, old: &[&OsString], options: &ProtectOptions) -> Result<bool, Error> {
         let Some(name) = old.first() else { return Ok(false) };
         let options =
             RepairOptions { resources: options.resources.clone(), ..RepairOptions::new() };
-        let report = Set::open(&self.index.with_file_name(name), &options).and_then(Set::verify);
-        let report = match report {
-            Err(error @ Error::Files(crate::sidecar::Error::Cancelled)) => return Err(error),
-            Err(_) => return Ok(true),
-            Ok(report) => report.files,
+        let examine = |set: Set| {
+            let lens: HashMap<_, _> =
+                set.files().map(|(path, len)| (path.to_owned(), len)).collect();
+            set.verify().map(|report| (report, lens))
         };
+        let (report, lens) =
+            match Set::open(&self.index.with_file_name(name), &options).and_then(examine) {
+                Err(error @ Error::Files(crate::sidecar::Error::Cancelled)) => return Err(error),
+                Err(_) => return Ok(true),
+                Ok((report, lens)) => (report.files, lens),
+            };
         let files = Vec::from_iter(report.files().iter().filter(|file| !file.is_folder()));
         let count = |state: State| files.iter().filter(|file| file.state() == state).count();
+        let missing = files.iter().filter(|file| file.state() == State::Missing);
+        let missing_len: u64 = missing.filter_map(|file| lens.get(file.path())).sum();
         Ok(count(State::Damaged) + count(State::Unreadable) > 0
-            || 2 * count(State::Missing) > files.len())
+            || 2 * count(State::Missing) > files.len()
+            || missing_len > lens.values().sum::<u64>() / 2)
     }
 
     /// Renames the old set to `NAME-old`, or the next such name that is free.
     fn set_aside(&self, old: &[&OsString]) -> Result<PathBuf, Error> {
-        let suffixes = (1..).map(|n| if n == 1 { "-old".into() } else { format!("-old-{n}") });
-        let mut names = suffixes.map(|suffix| self.name.with(&suffix));
+        let mut names = (1..).map(|number| self.kept_name(number));
         let free = names.find(|it| !self.names.iter().any(|name| it.owns(name)));
         let free = free.expect("some name is free");
         let rename_all = || {

@@ -157,3 +157,14 @@ fn no_failing_call_makes_a_new_set_wrong_or_loses_the_old_one() {
         },
     );
 }
+
+#[test]
+fn a_set_is_kept_when_most_bytes_are_gone_and_is_no_data_for_the_next() {
+    let lab = small_folder();
+    let protect = "protect d --format par2 -o d/set.par2 --force --json";
+    lab.run(protect, 0);
+    fs::remove_file(lab.path("d/a")).unwrap();
+    lab.run(protect, 0);
+    assert!(lab.path("d/set-old.par2").exists());
+    assert_eq!(lab.run(protect, 0).json()["file_count"], 2);
+}

@@ -9,7 +9,7 @@ use std::io::{BufWriter, Read, Write};
 use zech::raw::{self, DecodeOptions, Error, Format, OnLoss, Report};
 
 use crate::cli::Global;
-use crate::cli::io::input::{Input, named};
+use crate::cli::io::input::Input;
 use crate::cli::io::output::{Destination, Output};
 use crate::cli::io::side_files;
 use crate::cli::report::outcome::{Failure, Outcome};
@@ -121,16 +121,12 @@ fn destination(common: &Common, global: &Global) -> Destination {
 }
 
 fn refuse_clashes(common: &Common, decoding: &Decoding) -> Result<(), Failure> {
-    let source = Some(common.input.as_deref().unwrap_or("-".as_ref()));
+    let source = Some(side_files::source(common.input.as_deref().unwrap_or("-".as_ref())));
     let target = Some(common.output.as_deref().unwrap_or("-".as_ref()));
-    let list = decoding.erasures.as_deref();
+    let list = decoding.erasures.as_deref().map(side_files::source);
     let log = decoding.log.as_deref();
     side_files::refuse_clashes(&[("the input", source), ("--erasures", list)])?;
-    side_files::refuse_clashes(&[
-        ("the output", target),
-        ("--erasures", named(list)),
-        ("--log", log),
-    ])
+    side_files::refuse_clashes(&[("the output", target), ("--erasures", list), ("--log", log)])
 }
 
 fn decode_logged(

@@ -165,8 +165,7 @@ impl RunOptions {
 pub fn run(args: Args, global: &Global) -> Result<Outcome, Failure> {
     let paths = [&args.output, &args.csv, &args.plot].map(Option::as_deref);
     let mut files: Vec<_> = ["-o", "--csv", "--plot"].into_iter().zip(paths).collect();
-    let shards = args.merge.iter().filter(|path| path.as_os_str() != "-");
-    files.extend(shards.map(|path| ("--merge", Some(path.as_path()))));
+    files.extend(args.merge.iter().map(|path| ("--merge", Some(side_files::source(path)))));
     side_files::refuse_clashes(&files)?;
     let [output, csv, plot] = paths.map(|path| SideFile::open(path, None, global));
     let output = output?;
