@@ -26,7 +26,7 @@ pub(super) fn tiles(layout: &Layout, columns: Range<usize>) -> Vec<Range<usize>>
     pieces(columns, bytes / layout.symbol_len()).collect()
 }
 
-/// How many codewords, in whole vectors, come before any data row's diagonal wraps erasing_holes.
+/// How many codewords, in whole vectors, come before any data row's diagonal wraps around.
 pub(super) fn columns_before_wrap(layout: &Layout) -> usize {
     layout.columns().saturating_sub(layout.members(0).len() - layout.parity) / GRAIN * GRAIN
 }

@@ -186,7 +186,7 @@ impl Subject {
         let files = count(self.info.files() as u64, "file");
         let recovery = count(report.intact_recovery_slices() as u64, "intact recovery slice");
         let margin = report
-            .files()
+            .summary()
             .spare()
             .map_or(String::new(), |spare| format!("; {spare} of its {recovery} to spare"));
         let slices = |lead: &str| match report.damaged_slices() {
