@@ -235,7 +235,7 @@ fn frames_that_look_marked_or_randomised_get_a_warning() {
 fn the_sample_capture_decodes_as_the_manual_says() {
     let capture = include_bytes!("../../samples/pass.bin");
     let run = Lab::new().pipe(&format!("raw decode {CCSDS} --skip-lost"), capture, 1);
-    let manual = include_str!("../../docs/captures.md");
+    let manual = include_str!("../../docs/codewords.md");
     assert!(
         run.stderr.lines().all(|line| manual.contains(&line[..line.len().min(60)])),
         "{}",
