@@ -39,7 +39,8 @@ pub fn unstable(path: &Path, f: &mut Formatter) -> Result {
 pub fn unrecorded(path: &Path, cause: &io::Error, f: &mut Formatter) -> Result {
     write!(
         f,
-        "cannot write the undo record {path:?}: {cause}; make room for it, or repair with --no-undo"
+        "cannot write the undo record {path:?}: {cause}; make room for it, or repair with --no-undo, \
+         which with --in-place needs only a few KiB"
     )
 }
 

@@ -27,7 +27,9 @@ impl Filter {
 
     /// Whether it is the sidecar, an older one that was kept, or an undo record of either.
     fn is_own(&self, found: &Found) -> bool {
-        let beside = self.own.as_ref().filter(|sidecar| sidecar.parent() == found.path.parent());
+        let is_beside = |sidecar: &&PathBuf| sidecar.parent() == found.path.parent();
+        let beside =
+            self.own.as_ref().filter(is_beside).filter(|_| found.stat.kind != Kind::Folder);
         beside.and_then(|it| it.file_name()).zip(found.path.file_name()).is_some_and(
             |(own, name)| {
                 let name = subject_of_record(name).unwrap_or(name);

@@ -48,6 +48,7 @@ pub struct FileReport {
     pub(crate) state: State,
     pub(crate) is_folder: bool,
     pub(crate) is_lost: bool,
+    pub(crate) is_emptied: bool,
     pub(crate) is_restored: bool,
     pub(crate) found_at: Option<PathBuf>,
     pub(crate) kept_as: Option<PathBuf>,
@@ -67,6 +68,7 @@ impl FileReport {
             state,
             is_folder: false,
             is_lost: false,
+            is_emptied: false,
             is_restored: false,
             found_at: None,
             kept_as: None,
@@ -96,6 +98,11 @@ impl FileReport {
     /// Whether the protected version cannot be recovered.
     pub fn is_lost(&self) -> bool {
         self.is_lost
+    }
+
+    /// Whether an update found it cut to no bytes, as a failed save leaves a file.
+    pub fn is_emptied(&self) -> bool {
+        self.is_emptied
     }
 
     /// Whether it was not intact, and the repair wrote the protected version.

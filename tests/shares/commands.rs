@@ -64,6 +64,7 @@ fn damage_is_reported_and_rebuilt_where_it_lies() {
     lab.run(&format!("join {ALL} --rebuild . -q"), 0).says("f.2-of-3.zshare.old");
     assert!(NAMES.map(|name| lab.read(name)) == originals);
     assert!(lab.read("f.2-of-3.zshare.old") == damaged);
+    lab.run(&format!("join {ALL} f.2-of-3.zshare.old --check"), 3).says("has an intact copy");
 }
 
 #[test]

@@ -176,7 +176,7 @@ fn a_damaged_sidecar_does_not_bar_an_update() {
     rot(&lab, "album.zpar", |s| s.truncate(s.len() / 10 * 8));
     lab.write("album/new/photo", "an edit, of which the old version is lost");
     lab.run("repair album", 1);
-    lab.run("update album", 0);
+    lab.run("update album -q", 0).says("damaged   the sidecar");
     lab.run("verify album --deep", 0);
 }
 
@@ -216,6 +216,100 @@ fn a_file_that_was_renamed_and_has_rotted_is_mended_under_its_new_name() {
         assert!(lab.read("album/a/movie") == film && !lab.path("album/film").exists());
         assert_eq!(changes(&lab.run("update album --json", 0).json()), ["film renamed"]);
     }
+}
+
+#[test]
+fn rot_is_found_however_the_folder_was_sorted() {
+    type Sorting = fn(&Lab, Vec<u8>);
+    let sortings: [Sorting; 5] = [
+        |lab, _| lab.write("d/in/0", "another file with its old name"),
+        |lab, good| lab.write("d/copy", good),
+        |lab, _| put(lab, "d/out/0", ""),
+        // The folder was copied and then deleted, which gives new times.
+        |lab, _| {
+            (1..4).for_each(|n| rename(lab, &format!("d/in/{n}"), &format!("d/out/{n}")));
+            (0..4).for_each(|n| touch(lab, &format!("d/out/{n}"), 99_999));
+        },
+        |lab, _| rename(lab, "d/in", "d/other"),
+    ];
+    fn rename(lab: &Lab, from: &str, to: &str) {
+        fs::rename(lab.path(from), lab.path(to)).unwrap();
+    }
+    for sort in sortings {
+        let lab = Lab::new();
+        (0..4).for_each(|n| put(&lab, &format!("d/in/{n}"), random(20 * KIB, n)));
+        lab.run("protect d --redundancy 50%", 0);
+        let good = lab.read("d/in/0");
+        fs::create_dir(lab.path("d/out")).unwrap();
+        rename(&lab, "d/in/0", "d/out/0");
+        rot(&lab, "d/out/0", |f| f[9] ^= 1);
+        sort(&lab, good.clone());
+        let mut expected = snapshot(&lab.path("d"));
+        expected.get_mut(Path::new("out/0")).unwrap().1.as_mut().unwrap().1 = good;
+
+        lab.run("update d", 3).says("damaged   'in/0', found as 'out/0'");
+        lab.run("verify d", 3).says("found damaged as 'out/0'");
+        let repair = lab.command("repair d --damaged-only").output().unwrap();
+        assert!(matches!(repair.status.code(), Some(0 | 3)));
+        assert!(snapshot(&lab.path("d")) == expected);
+        lab.run("update d", 0);
+        lab.run("verify d --deep", 0);
+    }
+}
+
+#[test]
+fn a_rotten_file_that_took_the_name_of_another_is_mended_there() {
+    let lab = Lab::new();
+    for n in 0..2 {
+        lab.write(&format!("d/{n}"), random(20 * KIB, n));
+        touch(&lab, &format!("d/{n}"), 100 * n);
+    }
+    lab.run("protect d", 0);
+    let good = lab.read("d/0");
+    fs::rename(lab.path("d/1"), lab.path("d/2")).unwrap();
+    fs::rename(lab.path("d/0"), lab.path("d/1")).unwrap();
+    rot(&lab, "d/1", |f| f[9] ^= 1);
+    lab.run("update d", 3).says("damaged   '0', found as '1'");
+    lab.run("repair d --damaged-only", 3);
+    assert!(lab.read("d/1") == good);
+    lab.run("update d", 0);
+}
+
+#[test]
+fn a_second_copy_of_a_renamed_file_is_no_rot() {
+    let lab = album();
+    put(&lab, "album/copy", lab.read("album/a/b/c"));
+    fs::rename(lab.path("album/a/b/c"), lab.path("album/best")).unwrap();
+    lab.run("verify album", 3).says("no damage");
+    lab.run("update album", 0);
+}
+
+#[test]
+fn taking_in_an_edit_leaves_unseen_rot_repairable() {
+    let lab = Lab::new();
+    let large = random(4_000_000, 1);
+    put(&lab, "d/a", &large);
+    put(&lab, "d/b", random(80_000, 2));
+    lab.run("protect d", 0);
+    rot(&lab, "d/a", |f| f[MIB..][..370_000].copy_from_slice(&random(370_000, 3)));
+    lab.write("d/b", [&b"a tag"[..], &lab.read("d/b")].concat());
+    lab.run("update d", 0);
+    lab.run("repair d", 0);
+    assert!(lab.read("d/a") == large);
+}
+
+#[test]
+fn an_emptied_file_is_never_taken_in_silently() {
+    let lab = album();
+    lab.write("album/x", "");
+    lab.run("update album -q", 0).says("'x': it is now empty");
+}
+
+#[test]
+fn a_folder_with_the_name_of_an_old_sidecar_is_data() {
+    let lab = Lab::new();
+    put(&lab, "d/parity.old/letter", "text");
+    assert_eq!(lab.run("protect d -o d/parity --json", 0).json()["file_count"], 1);
 }
 
 #[test]

@@ -95,9 +95,13 @@ fn outcome(updated: &Updated, sidecar: &str, args: &Args, global: &Global) -> Ou
         lines.extend(listed(&with(state).collect::<Vec<_>>(), name, |file| line(file)));
     }
     lines.extend(skipped_lines(updated.skipped()));
+    if updated.sidecar_was_damaged() {
+        let end = if updated.is_written() { ": written again; watch its disk" } else { "" };
+        lines.push(format!("  damaged   the sidecar {sidecar}{end}"));
+    }
     if updated.has_damage() {
         lines.push(
-            "`zech repair --damaged-only` mends that and leaves your other changes alone; then update \
+            "`zech repair --damaged-only` mends what it can and leaves your other changes alone; then update \
              again. To take a file in as it is, as after an edit that kept its time, `touch` it."
                 .into(),
         );
@@ -107,19 +111,26 @@ fn outcome(updated: &Updated, sidecar: &str, args: &Args, global: &Global) -> Ou
     if global.json {
         report["files"] = updated.files().iter().map(file_report::json).collect();
         report["skipped"] = skipped_json(updated.skipped());
+        report["sidecar"] = if updated.sidecar_was_damaged() { "damaged" } else { "intact" }.into();
         report["written"] = updated.is_written().into();
         put_path(&mut report, "base", updated.base());
     }
     let is_stuck = updated.has_damage() || with(State::Unreadable).next().is_some();
     let status = if is_stuck { Status::Repairable } else { Status::Intact };
     let outcome = Outcome::new(status, report).summary(lines.join("\n"));
-    // Forgetting a file, or leaving one unprotected, is never done in silence.
+    // Forgetting a file, leaving one unprotected, or a sign of a failing disk is never silent.
     let has_warning = with(State::Missing).next().is_some()
+        || updated.files().iter().any(FileReport::is_emptied)
+        || updated.sidecar_was_damaged()
         || updated.skipped().iter().any(|skipped| skipped.reason() == SkipReason::Unreadable);
     if has_warning || args.dry_run { outcome.even_if_quiet() } else { outcome }
 }
 
 fn line(file: &FileReport) -> String {
     let line = file_report::heading(file);
-    if file.state() == State::Unreadable { line + ": it stays protected as it was" } else { line }
+    match file.state() {
+        State::Unreadable => line + ": it stays protected as it was",
+        _ if file.is_emptied() => line + ": it is now empty",
+        _ => line,
+    }
 }

@@ -43,7 +43,10 @@ pub fn heading(file: &FileReport) -> String {
         line += ", a folder";
     }
     if let Some(path) = file.found_at() {
-        let how = if file.state() == State::Missing { "found damaged" } else { "found" };
+        let how = match file.state() {
+            State::Missing | State::Modified => "found damaged",
+            _ => "found",
+        };
         line += &format!(", {how} as {}", show::path(path));
     }
     if let Some(error) = file.error().filter(|_| !file.has_failed()) {

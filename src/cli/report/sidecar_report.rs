@@ -193,7 +193,7 @@ impl Subject {
         let lost = report.files().iter().filter(|file| file.is_lost()).count();
         let is_worn = |file: &FileReport| {
             matches!(file.state(), State::Damaged | State::Unreadable)
-                || (file.state() == State::Missing && file.found_at().is_some())
+                || (file.state() != State::Renamed && file.found_at().is_some())
         };
         let has_damage = report.sidecar_is_damaged() || report.files().iter().any(is_worn);
         match (status, job) {
@@ -244,6 +244,7 @@ impl Subject {
         let is_changed = left().any(|file| {
             !matches!(file.state(), State::Intact | State::Damaged | State::Unreadable)
         });
+        let has_lost_rot = left().any(|file| file.is_lost() && file.state() == State::Damaged);
         let is_copy = matches!(job, Job::Copy(_));
         let is_salvaged = left().any(|file| !file.lost_ranges().is_empty());
         let is_verify = job == Job::Verify;
@@ -271,7 +272,7 @@ impl Subject {
                 "If you did not edit a modified file, it may be rot in a copy with a new time: `zech repair \
                  --restore-modified` rolls it back and keeps the edit.",
             ),
-            (is_changed && !is_copy && !is_absent, "`zech update` takes in the changes that you made."),
+            (is_changed && !is_copy && !is_absent && !has_lost_rot, "`zech update` takes in the changes that you made."),
             (is_copy && has(&[State::New]), "New files are not protected, and were not copied."),
         ]
         .into_iter()

@@ -2,6 +2,7 @@
 //!
 //! An entry holds one name and its depth, so no path can be absolute or lead upwards.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -90,6 +91,11 @@ impl Manifest {
     /// The number of the entry with this path.
     pub fn find(&self, path: &Path) -> Option<usize> {
         self.entries.binary_search_by(|entry| entry.path.as_path().cmp(path)).ok()
+    }
+
+    /// What the files that are not empty hold.
+    pub fn contents(&self) -> HashSet<Digest> {
+        self.entries.iter().filter(|entry| entry.len > 0).map(Entry::digest).collect()
     }
 
     /// Puts the files of this segment and of all later ones end to end in this one. Returns the

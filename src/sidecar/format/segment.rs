@@ -125,6 +125,10 @@ impl Segment {
         self.first_sector..self.first_sector + self.checks().len()
     }
 
+    pub fn has_debts(&self) -> bool {
+        !self.debts.is_empty()
+    }
+
     /// Whether some of a sector's data is a debt.
     pub fn owes(&self, sector: usize) -> bool {
         let next = self.debts.partition_point(|debt| debt.end <= sector);

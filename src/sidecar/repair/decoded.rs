@@ -26,9 +26,8 @@ impl Recovery for Decoded<'_> {
         let entry = &self.survey.sidecar.manifest.entries[number];
         let item = &self.survey.items[number];
         // A damaged file that is away from its path is mended where it is.
-        let moved =
-            item.source.as_ref().filter(|_| item.is_rotten_rename && item.state == State::Damaged);
-        let path = moved.map_or(&*entry.path, |source| source.place.path());
+        let moved = item.rotten_rename.as_deref().filter(|_| item.state == State::Damaged);
+        let path = moved.unwrap_or(&entry.path);
         // A file beside a single protected file is not ours to move.
         let origin = match item.source.as_ref().map(|source| (&source.place, source.stat)) {
             Some((Place::Within(path), stat)) if item.state == State::Renamed => {

@@ -27,7 +27,13 @@ pub(crate) fn select(files: &mut [FileReport], options: &RepairOptions) -> Resul
         is_named(file) && (!options.damaged_only || file.state == State::Damaged)
     };
     let wanted = files.iter().filter(|file| is_wanted(file));
-    let needed: HashSet<&Path> = wanted.flat_map(|file| file.path.ancestors()).collect();
+    // A damaged file that has moved is mended where it is, and needs none of its old folders.
+    let depth = |file: &FileReport| match (file.state, &file.found_at) {
+        (State::Damaged, Some(_)) => 1,
+        _ => usize::MAX,
+    };
+    let needed: HashSet<&Path> =
+        wanted.flat_map(|file| file.path.ancestors().take(depth(file))).collect();
     let is_left_out = |file: &FileReport| {
         !needed.contains(if file.path == Path::new(".") { Path::new("") } else { &file.path })
     };

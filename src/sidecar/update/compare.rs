@@ -11,7 +11,7 @@ use crate::files::{hash_in_order, unfinished_rewrite};
 use crate::sidecar::base;
 use crate::sidecar::clock::Clock;
 use crate::sidecar::format::{Entry, Manifest};
-use crate::sidecar::likeness::rotten_renames;
+use crate::sidecar::likeness::{Displaced, rotten_renames};
 use crate::sidecar::listing::{Matched, skip_reason};
 use crate::sidecar::patterns::Patterns;
 use crate::sidecar::protect::{Audience, Draft};
@@ -271,6 +271,7 @@ impl<'a> Comparer<'a> {
         }
         let mut gone: HashMap<&Path, &Entry> =
             self.gone.iter().map(|&it| (&*it.path, it)).collect();
+        let mut displaced = Vec::new();
         let mut taken_in = Vec::new();
         for Candidate { found, entry, digest } in others {
             if let Some(entry) = entry {
@@ -279,8 +280,9 @@ impl<'a> Comparer<'a> {
                 } else {
                     State::Modified
                 };
-                self.report(&entry.path, state);
-                self.vanished += usize::from(found.stat.len == 0);
+                let is_emptied = found.stat.len == 0;
+                self.report(&entry.path, state).is_emptied = is_emptied;
+                self.vanished += usize::from(is_emptied);
             }
             match digest.and_then(|digest| orphans.get_mut(&digest)?.pop()) {
                 Some(orphan) => {
@@ -293,28 +295,65 @@ impl<'a> Comparer<'a> {
                             entry.is_none().then(|| FileReport::new(&found.path, State::New)),
                         ),
                     }
+                    displaced.push(Displaced { entry: orphan, twin: Some(found.stat.time) });
                     self.keep(orphan, found);
                 }
-                None => taken_in.push((found, entry.is_none())),
+                None => taken_in.push((found, entry.is_none(), digest)),
             }
         }
 
-        let mut orphans: Vec<_> = orphans.into_values().flatten().collect();
-        orphans.sort_unstable_by_key(|entry| &entry.path);
-        let unknown: Vec<_> = taken_in.iter().map(|(found, _)| found).collect();
-        for (orphan, file) in rotten_renames((self.sidecar, self.tree), &clock, &orphans, &unknown)
-        {
-            gone.remove(&*orphans[orphan].path);
-            self.report(&orphans[orphan].path, State::Damaged).found_at =
-                Some(unknown[file].path.clone());
+        displaced.extend(orphans.values().flatten().map(|entry| Displaced { entry, twin: None }));
+        displaced.sort_unstable_by_key(|it| &it.entry.path);
+        let files = taken_in.iter().map(|(found, _, digest)| (found, *digest));
+        for entry in self.report_rotten_renames(&clock, &displaced, files) {
+            gone.remove(&*entry.path);
         }
-        for (Found { path, stat }, is_new) in taken_in {
+        for (Found { path, stat }, is_new, _) in taken_in {
             self.files.extend(is_new.then(|| FileReport::new(&path, State::New)));
             let mode = self.probe(&path, &stat)?;
             self.entries.push((Entry { mode, ..Draft::entry(&path, &stat) }, Some(stat)));
         }
-        self.files.extend(gone.into_keys().map(|path| FileReport::new(path, State::Missing)));
+        self.forget(gone.into_values());
         Ok(())
+    }
+
+    /// Returns the entries that some of these files seem to be, with rot.
+    fn report_rotten_renames<'f>(
+        &mut self,
+        clock: &Clock,
+        displaced: &[Displaced<'a>],
+        files: impl Iterator<Item = (&'f Found, Option<Digest>)>,
+    ) -> Vec<&'a Entry> {
+        let contents = self.sidecar.manifest.contents();
+        let unknown = files.filter(|(_, digest)| digest.is_none_or(|it| !contents.contains(&it)));
+        let unknown = Vec::from_iter(unknown.map(|(found, _)| found));
+        let pairs = rotten_renames((self.sidecar, self.tree), clock, displaced, &unknown);
+        let report = |(entry, file): (usize, usize)| {
+            let entry = displaced[entry].entry;
+            self.report(&entry.path, State::Damaged).found_at = Some(unknown[file].path.clone());
+            entry
+        };
+        pairs.into_iter().map(report).collect()
+    }
+
+    /// Drops the entries, but for those that may have moved to a file that cannot be read.
+    fn forget(&mut self, gone: impl Iterator<Item = &'a Entry>) {
+        let unreadable = self.skipped.iter().filter(|it| it.reason == SkipReason::Unreadable);
+        let names: HashSet<_> =
+            unreadable.filter_map(|it| Some(it.path.file_name()?.to_owned())).collect();
+        for entry in gone {
+            let mut kind = |path: &Path| self.cursor.stat(path).map(|it| it.map(|stat| stat.kind));
+            let may_have_moved = entry.path.file_name().is_some_and(|name| names.contains(name));
+            // An entry can stay only where its path is free, and its folder stays too.
+            if may_have_moved
+                && matches!(kind(&entry.path), Ok(None))
+                && entry.path.parent().is_some_and(|it| matches!(kind(it), Ok(Some(Kind::Folder))))
+            {
+                self.leave_unreadable(entry, None);
+            } else {
+                self.report(&entry.path, State::Missing);
+            }
+        }
     }
 
     /// The rule of `verify`, for a file whose content has changed.

@@ -25,6 +25,7 @@ pub struct Updated {
     files: Vec<FileReport>,
     skipped: Vec<Skipped>,
     is_written: bool,
+    sidecar_was_damaged: bool,
 }
 
 impl Updated {
@@ -58,6 +59,12 @@ impl Updated {
     pub fn is_written(&self) -> bool {
         self.is_written
     }
+
+    /// Whether the sidecar's own list of files or checksums had damage. An update then encodes all
+    /// files again.
+    pub fn sidecar_was_damaged(&self) -> bool {
+        self.sidecar_was_damaged
+    }
 }
 
 /// Brings the sidecar at `path` up to date with its files, and keeps its settings.
@@ -77,7 +84,10 @@ pub fn update(path: &Path, options: &UpdateOptions) -> Result<Updated, Error> {
     let Comparison { draft, files, skipped, audience } =
         compare::compare(&sidecar, &tree, options)?;
     let base = sidecar.base().into();
-    let mut updated = Updated { info: sidecar.info(), base, files, skipped, is_written: false };
+    let sidecar_was_damaged = sidecar.condition == Condition::Damaged;
+    let info = sidecar.info();
+    let mut updated =
+        Updated { info, base, files, skipped, is_written: false, sidecar_was_damaged };
     let is_current = draft.manifest == sidecar.manifest && sidecar.condition == Condition::Intact;
     if updated.has_damage() || options.dry_run {
         return Ok(updated);
@@ -90,7 +100,7 @@ pub fn update(path: &Path, options: &UpdateOptions) -> Result<Updated, Error> {
     }
 
     // A damaged sidecar has no parity that can be trusted to stay.
-    let is_afresh = options.compact || sidecar.condition == Condition::Damaged;
+    let is_afresh = options.compact || sidecar_was_damaged;
     let mut plan = Plan::new(&sidecar, draft, if is_afresh { 0 } else { usize::MAX })?;
     // Writing into a file with other hard links would change a backup of it too.
     let is_in_place = plan.kept > 0 && sidecar.file.stat.links == 1;

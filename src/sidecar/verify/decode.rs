@@ -1,5 +1,6 @@
 //! Decodes the stripes that have a suspect sector. A sector counts as right only by its check.
 
+use std::fs::File;
 use std::ops::Range;
 use std::path::Path;
 
@@ -7,6 +8,7 @@ use bytes::Bytes;
 use rayon::prelude::*;
 
 use super::patches::{Patches, difference, patch_of};
+use super::source::Remains;
 use super::survey::Survey;
 use crate::sidecar::batch::{Batch, Files};
 use crate::sidecar::format::{Segment, checks};
@@ -217,33 +219,34 @@ impl Decoder<'_> {
         hints
     }
 
-    /// Returns the parts that are absent: debts, and whatever cannot be read.
+    /// Returns the parts that are absent: debts that no file lends, and whatever cannot be read.
     fn read_data(&self, files: &mut Files, first: usize, buffer: &mut [u8]) -> Vec<Range<usize>> {
         let start = self.segment.shape.start(first);
         let end = (start + buffer.len() as u64).min(self.segment.shape.data_len.max(start));
         let mut holes = Vec::new();
-        let mut filled = 0;
-        let mut leave_out = |buffer: &mut [u8], hole: Range<usize>| {
-            buffer[hole.clone()].fill(0);
-            holes.extend(Some(hole).filter(|hole| !hole.is_empty()));
+        let mut read = |remains: Remains, file: Option<&File>, offset: u64, bytes: Range<u64>| {
+            let place = (bytes.start - start) as usize..(bytes.end - start) as usize;
+            match remains.read(file, offset, &mut buffer[place.clone()]) {
+                Ok(parts) => holes
+                    .extend(parts.iter().map(|it| place.start + it.start..place.start + it.end)),
+                Err(_) => {
+                    buffer[place.clone()].fill(0);
+                    holes.push(place);
+                }
+            }
         };
-        let mut missed = Vec::new();
+        let debts = self.survey.debts(self.number);
+        let mut filled = start;
         for (number, piece) in self.segment.files.pieces(start..end) {
-            let place = (piece.start - start) as usize..(piece.end - start) as usize;
-            leave_out(buffer, filled..place.start);
-            filled = place.end;
+            read(debts, None, filled, filled..piece.start);
+            filled = piece.end;
             let remains = self.survey.remains(number);
             let file = remains.source.and_then(|it| files.get(number, |at| it.place.open(at)).ok());
             let offset = piece.start - self.survey.sidecar.manifest.entries[number].start;
-            match remains.read(file, offset, &mut buffer[place.clone()]) {
-                Ok(parts) => missed
-                    .extend(parts.iter().map(|it| place.start + it.start..place.start + it.end)),
-                Err(_) => leave_out(buffer, place),
-            }
+            read(remains, file, offset, piece);
         }
-        leave_out(buffer, filled..(end - start) as usize);
+        read(debts, None, filled, filled..end);
         buffer[(end - start) as usize..].fill(0);
-        holes.append(&mut missed);
         holes
     }
 

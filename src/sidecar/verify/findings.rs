@@ -13,12 +13,11 @@ pub fn report(survey: &Survey, solution: &Solution) -> Result<Report, Error> {
     let sidecar = survey.sidecar;
     let mut files = Vec::with_capacity(survey.items.len() + survey.new.len());
     for (number, (entry, item)) in sidecar.manifest.entries.iter().zip(&survey.items).enumerate() {
-        let moved =
-            item.source.as_ref().filter(|_| item.state == State::Renamed || item.is_rotten_rename);
+        let moved = item.source.as_ref().filter(|_| item.state == State::Renamed);
         files.push(FileReport {
             is_folder: entry.is_folder,
             is_lost: is_lost(survey, solution, number)?,
-            found_at: moved.map(|source| source.place.path().into()),
+            found_at: moved.map(|it| it.place.path().into()).or(item.rotten_rename.clone()),
             error: item.error.clone(),
             ..FileReport::new(&entry.path, item.state)
         });

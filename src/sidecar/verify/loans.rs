@@ -1,5 +1,6 @@
 //! Looks in new files for the sectors that the protected files lack: a photo that was tagged and
-//! renamed still has nearly all of them.
+//! renamed still has nearly all of them. After an update has taken that photo in, its old sectors are
+//! debts, and it lends those.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -9,17 +10,26 @@ use super::shifts::Blanks;
 use super::source::{Lender, Loan, Place, Source};
 use super::survey::Survey;
 use crate::files;
-use crate::sidecar::{Error, Pass};
+use crate::sidecar::format::Segment;
+use crate::sidecar::{Error, Pass, State};
 
 impl Survey<'_> {
     /// Searches for the sectors that have `failed`. Returns false if none was found.
     pub(super) fn borrow_sectors(&mut self, failed: &[bool]) -> Result<bool, Error> {
         let sidecar = self.sidecar;
-        let lenders =
-            self.new.iter().map(|it| Source::new(Place::Within(it.path.clone()), it.stat));
-        self.lenders = lenders.collect();
+        let owes =
+            |segment: &Segment| segment.has_debts() && failed[segment.sectors()].contains(&true);
+        let first_debtor = sidecar.segments.iter().position(owes).unwrap_or(usize::MAX);
+        let taken_in =
+            sidecar.manifest.entries.iter().zip(&self.items).filter_map(|(entry, item)| {
+                item.source
+                    .clone()
+                    .filter(|_| entry.segment > first_debtor && item.state == State::Intact)
+            });
+        let new = self.new.iter().map(|it| Source::new(Place::Within(it.path.clone()), it.stat));
+        self.lenders = new.chain(taken_in).collect();
         let mut found: BTreeMap<usize, Vec<Loan>> = BTreeMap::new();
-        for segment in &sidecar.segments {
+        for (segment, debts) in sidecar.segments.iter().zip(&mut self.found_debts) {
             let shape = &segment.shape;
             let failed = &failed[segment.sectors()];
             if !failed.contains(&true) {
@@ -29,6 +39,9 @@ impl Survey<'_> {
             let blanks = Blanks::new(shape.sector_len);
             let mut lend = |sector: usize, lender: &dyn Fn(u64) -> Lender| {
                 let bytes = shape.start(sector)..shape.start(sector + 1);
+                if segment.owes(sector) {
+                    debts.push(Loan { bytes: bytes.clone(), lender: lender(bytes.start) });
+                }
                 for (number, piece) in segment.files.pieces(bytes.clone()) {
                     let start = sidecar.manifest.entries[number].start;
                     // Where the sector starts, as the file counts.
@@ -37,14 +50,15 @@ impl Survey<'_> {
                     found.entry(number).or_default().push(loan);
                 }
             };
-            for sector in (0..checks.len()).filter(|&sector| failed[sector]) {
+            let is_lacking = |sector: usize| failed[sector] || segment.owes(sector);
+            for sector in (0..checks.len()).filter(|&sector| is_lacking(sector)) {
                 if let Some(byte) = blanks.fill_of(checks[sector]) {
                     lend(sector, &|_| Lender::Blank(byte));
                 }
             }
 
             let is_wanted =
-                |sector: usize| failed[sector] && blanks.fill_of(checks[sector]).is_none();
+                |sector: usize| is_lacking(sector) && blanks.fill_of(checks[sector]).is_none();
             let mut search = Search::new(checks, shape.sector_len, is_wanted);
             let total = self.lenders.iter().map(|lender| lender.stat.len).sum();
             let meter = sidecar.options.resources.watcher.start(Pass::Searching, total);
@@ -64,10 +78,11 @@ impl Survey<'_> {
                     return Err(error.into());
                 }
             }
+            *debts = joined(std::mem::take(debts));
         }
 
         found.retain(|&number, _| !self.items[number].is_exact());
-        let has_found = !found.is_empty();
+        let has_found = !found.is_empty() || self.found_debts.iter().any(|it| !it.is_empty());
         for (number, mut loans) in found {
             let item = &mut self.items[number];
             loans.append(&mut item.loans);

@@ -38,6 +38,14 @@ impl Suspects {
     pub fn set(&self, sector: usize, is_suspect: bool) {
         self.0[sector].store(is_suspect, Relaxed);
     }
+
+    /// Sets the sectors that hold nothing but bytes of this entry.
+    pub fn set_whole_sectors(&self, sidecar: &Sidecar, entry: &Entry, is_suspect: bool) {
+        let segment = &sidecar.segments[entry.segment];
+        for sector in segment.shape.within(entry.bytes()).take(segment.checks().len()) {
+            self.set(segment.first_sector + sector, is_suspect);
+        }
+    }
 }
 
 /// Hashes files. Of one that stands for an entry, it also checks the entry's whole sectors.

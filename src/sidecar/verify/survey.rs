@@ -27,8 +27,8 @@ pub struct Item {
     pub error: Option<String>,
     /// If a repair in place has started on it and not ended: the time that it is to have.
     pub unfinished: Option<Time>,
-    /// Its source has another name and is damaged.
-    pub is_rotten_rename: bool,
+    /// The path of a file that seems to be it, renamed and damaged too.
+    pub rotten_rename: Option<PathBuf>,
     pub source: Option<Source>,
     pub loans: Vec<Loan>,
 }
@@ -69,6 +69,8 @@ pub struct Survey<'a> {
     pub working: Vec<PathBuf>,
     pub(super) suspects: Suspects,
     pub(super) lenders: Vec<Source>,
+    /// By segment: the parts of its debts that were found, as places in its data.
+    pub(super) found_debts: Vec<Vec<Loan>>,
     pub(super) hints: Hints,
     wrong_parity: u64,
 }
@@ -91,12 +93,13 @@ impl<'a> Survey<'a> {
             working,
             suspects: Suspects::new(sidecar),
             lenders: Vec::new(),
+            found_debts: vec![Vec::new(); sidecar.segments.len()],
             hints: Hints { guess: 0, uses_bad_map: true, uses_loans: true },
             wrong_parity: 0,
         };
         let total = sidecar.manifest.data_len() + sidecar.parity_len();
         let meter = sidecar.options.resources.watcher.start(Pass::Checking, total);
-        entries.iter().for_each(|entry| survey.suspect_whole_sectors(entry, true));
+        entries.iter().for_each(|entry| survey.suspects.set_whole_sectors(sidecar, entry, true));
         survey.read_files(&meter)?;
         let clock = survey.tell_edits_from_rot()?;
         survey.adopt_twins(&clock, &meter)?;
@@ -105,7 +108,7 @@ impl<'a> Survey<'a> {
         for (entry, item) in entries.iter().zip(&survey.items) {
             let segment = &sidecar.segments[entry.segment];
             if item.is_exact() || item.source.is_none() {
-                survey.suspect_whole_sectors(entry, !item.is_exact());
+                survey.suspects.set_whole_sectors(sidecar, entry, !item.is_exact());
             }
             // A sector that two files share was checked in neither.
             if !item.is_exact() && segment.index.is_some() {
@@ -126,9 +129,10 @@ impl<'a> Survey<'a> {
             || self.sidecar.file.medium.unreadable() > 0
     }
 
-    /// Whether any new file has lent sectors.
+    /// Whether any file has lent sectors.
     pub fn has_lenders(&self) -> bool {
-        let mut loans = self.items.iter().flat_map(|item| &item.loans);
+        let mut loans =
+            self.items.iter().map(|item| &item.loans).chain(&self.found_debts).flatten();
         self.hints.uses_loans && loans.any(|loan| matches!(loan.lender, Lender::File { .. }))
     }
 
@@ -145,10 +149,15 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn suspect_whole_sectors(&self, entry: &Entry, is_suspect: bool) {
-        let segment = &self.sidecar.segments[entry.segment];
-        for sector in segment.shape.within(entry.bytes()).take(segment.checks().len()) {
-            self.suspects.set(segment.first_sector + sector, is_suspect);
+    /// What is left of a segment's debts, under the present hints.
+    pub(super) fn debts(&self, segment: usize) -> Remains<'_> {
+        Remains {
+            tree: self.tree,
+            source: None,
+            guess: 0,
+            loans: if self.hints.uses_loans { &self.found_debts[segment] } else { &[] },
+            lenders: &self.lenders,
+            bad_map: None,
         }
     }
 
@@ -275,7 +284,7 @@ fn first_look(entry: &Entry, found: Option<Stat>) -> Item {
         hash: None,
         error: None,
         unfinished: None,
-        is_rotten_rename: false,
+        rotten_rename: None,
         source,
         loans: Vec::new(),
     }

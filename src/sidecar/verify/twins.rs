@@ -7,7 +7,7 @@ use super::source::{Place, Source};
 use super::survey::Survey;
 use crate::files::{Digest, Found, Kind, is_working_name};
 use crate::sidecar::clock::Clock;
-use crate::sidecar::likeness::rotten_renames;
+use crate::sidecar::likeness::{Displaced, rotten_renames};
 use crate::sidecar::progress::Meter;
 use crate::sidecar::{Error, State};
 
@@ -30,71 +30,98 @@ impl Survey<'_> {
             }
         }
         let mut unclaimed = HashMap::<_, Vec<_>>::new();
-
         for (source, digest) in unlisted.iter().rev() {
             known.entry(*digest).or_insert_with(|| source.clone());
             if !source.place.path().file_name().is_some_and(is_working_name) {
                 unclaimed.entry(*digest).or_default().push(source);
             }
         }
-        let mut claimed = HashSet::new();
-        let mut missing = Vec::new();
-        for number in incomplete {
-            let entry = &entries[number];
-            let item = &mut self.items[number];
-            let is_missing = item.found.is_none();
-            let moved =
-                unclaimed.get_mut(&entry.digest()).filter(|_| is_missing).and_then(Vec::pop);
-            if let Some(moved) = moved {
-                item.state = State::Renamed;
-                claimed.insert(moved.place.path());
+        for &number in &incomplete {
+            if let Some(twin) = known.get(&entries[number].digest()) {
+                self.items[number].source = Some(Source { is_exact: true, ..twin.clone() });
             }
-            if let Some(twin) = moved.or(known.get(&entry.digest())) {
-                item.source = Some(Source { is_exact: true, ..twin.clone() });
-            } else if is_missing {
-                missing.push(number);
+        }
+        self.adopt_rotten(&incomplete, &unlisted, clock, meter)?;
+
+        let mut claimed = HashSet::new();
+        for number in incomplete {
+            let item = &mut self.items[number];
+            let is_missing = item.found.is_none() && item.rotten_rename.is_none();
+            let twins = unclaimed.get_mut(&entries[number].digest()).filter(|_| is_missing);
+            if let Some(moved) = twins.and_then(Vec::pop) {
+                item.state = State::Renamed;
+                item.source = Some(Source { is_exact: true, ..moved.clone() });
+                claimed.insert(moved.place.path());
             }
         }
         self.new.retain(|found| !claimed.contains(&*found.path));
-
-        let is_beside = |source: &&Source| matches!(source.place, Place::Beside(_));
-        let beside = unlisted.iter().map(|(source, _)| source).filter(is_beside);
-        let beside: Vec<_> =
-            beside.map(|it| Found { path: it.place.path().into(), stat: it.stat }).collect();
-        self.adopt_rotten(&missing, &beside, clock, meter)
+        Ok(())
     }
 
-    /// Gives missing entries the files that seem to be them, renamed and damaged too. A wrong guess
-    /// shows in the checks. `beside` are the files beside a single protected file.
+    /// Finds the files that seem to be `incomplete` entries, renamed and damaged too. Another file
+    /// may have taken the old name. A wrong guess shows in the checks.
     fn adopt_rotten(
         &mut self,
-        missing: &[usize],
-        beside: &[Found],
+        incomplete: &[usize],
+        unlisted: &[(Source, Digest)],
         clock: &Clock,
         meter: &Meter,
     ) -> Result<(), Error> {
         let sidecar = self.sidecar;
-        let entries: Vec<_> =
-            missing.iter().map(|&number| &sidecar.manifest.entries[number]).collect();
-        let files: Vec<_> = self.new.iter().chain(beside).collect();
+        let entries = &sidecar.manifest.entries;
+        let is_away =
+            |&number: &usize| matches!(self.items[number].state, State::Missing | State::Modified);
+        let away = Vec::from_iter(incomplete.iter().copied().filter(is_away));
+        let displaced = Vec::from_iter(away.iter().map(|&number| {
+            let twin = self.items[number].source.as_ref().filter(|source| source.is_exact);
+            Displaced { entry: &entries[number], twin: twin.map(|twin| twin.stat.time) }
+        }));
+        let (unknown, within) = self.unknown_files(unlisted);
+        let files = Vec::from_iter(&unknown);
         let mut mended_there = HashSet::new();
-        for (entry, file) in rotten_renames((sidecar, self.tree), clock, &entries, &files) {
+        for (entry, file) in rotten_renames((sidecar, self.tree), clock, &displaced, &files) {
             let Found { path, stat } = files[file].clone();
-            let item = &mut self.items[missing[entry]];
-            item.is_rotten_rename = file < self.new.len();
+            let item = &mut self.items[away[entry]];
+            let is_within = file < within;
+            item.rotten_rename = is_within.then(|| path.clone());
             // A repair that leaves the sorting alone mends the file under its new name.
-            if item.is_rotten_rename && sidecar.options.damaged_only {
+            if is_within && sidecar.options.damaged_only {
                 item.state = State::Damaged;
                 item.found = Some(stat);
                 mended_there.insert(path.clone());
             }
-            let place =
-                if item.is_rotten_rename { Place::Within(path) } else { Place::Beside(path) };
-            let source = item.source.insert(Source::new(place, stat));
-            scan((sidecar, self.tree), &[(source, Some(entries[entry]))], &self.suspects, meter)?;
+            if !item.is_exact() {
+                let place = if is_within { Place::Within(path) } else { Place::Beside(path) };
+                let source = item.source.insert(Source::new(place, stat));
+                let entry = displaced[entry].entry;
+                self.suspects.set_whole_sectors(sidecar, entry, true);
+                scan((sidecar, self.tree), &[(source, Some(entry))], &self.suspects, meter)?;
+            }
         }
         self.new.retain(|found| !mended_there.contains(&found.path));
         Ok(())
+    }
+
+    /// The new and the modified files whose content no entry has, and how many those are. After
+    /// them come such files beside a single protected one.
+    fn unknown_files(&self, unlisted: &[(Source, Digest)]) -> (Vec<Found>, usize) {
+        let entries = &self.sidecar.manifest.entries;
+        let contents = self.sidecar.manifest.contents();
+        let copies = unlisted.iter().filter(|(_, digest)| contents.contains(digest));
+        let copies: HashSet<_> = copies.map(|(source, _)| source.place.path()).collect();
+        let modified = entries.iter().zip(&self.items).filter_map(|(entry, item)| {
+            let (stat, hash) = item.found.zip(item.hash)?;
+            (item.state == State::Modified && !contents.contains(&Digest { len: stat.len, hash }))
+                .then(|| Found { path: entry.path.clone(), stat })
+        });
+        let is_unknown = |found: &Found| !copies.contains(&*found.path);
+        let mut files: Vec<_> =
+            self.new.iter().cloned().filter(is_unknown).chain(modified).collect();
+        let within = files.len();
+        let beside = unlisted.iter().filter(|(it, _)| matches!(it.place, Place::Beside(_)));
+        let beside = beside.map(|(it, _)| Found { path: it.place.path().into(), stat: it.stat });
+        files.extend(beside.filter(is_unknown));
+        (files, within)
     }
 
     /// The readable files of these lengths that the manifest does not list. Among them are those

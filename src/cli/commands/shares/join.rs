@@ -88,8 +88,8 @@ fn check(given: &Given, global: &Global) -> Result<Outcome, Failure> {
         Err(error) => return report::stopped(error, given, "look for more shares"),
     };
     let findings = Findings::new(&report, given);
-    let status =
-        if report.missing_or_damaged().is_empty() { Status::Intact } else { Status::Repairable };
+    let is_whole = report.missing().is_empty() && !findings.has_damage();
+    let status = if is_whole { Status::Intact } else { Status::Repairable };
     let headline = format!("{} of data can be restored", show::size(report.data_len()));
     Ok(findings.outcome(status, &headline, findings.advice()))
 }

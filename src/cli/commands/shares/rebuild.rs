@@ -33,7 +33,8 @@ pub fn run(given: &Given, folder: &Path, global: &Global) -> Result<Outcome, Fai
     let mut files =
         report.missing_or_damaged().into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     if files.is_empty() {
-        let outcome = findings.outcome(Status::Intact, "no share needs rebuilding", None);
+        let outcome =
+            findings.outcome(Status::Intact, "no share needs rebuilding", findings.advice());
         return Ok(outcome.note("written", report::paths_json(&[]), NOTHING_WRITTEN));
     }
 
@@ -54,7 +55,9 @@ pub fn run(given: &Given, folder: &Path, global: &Global) -> Result<Outcome, Fai
 
     let headline = format!("rebuilt {}", show::count(paths.len() as u64, "share"));
     let lines = show::listed(&paths, "written", |path| format!("  wrote {}", show::path(path)));
-    let outcome = findings.outcome(Status::Repaired, &headline, None);
+    let advice =
+        (paths.len() > 1).then_some("these now lie on one disk; give each a disk of its own");
+    let outcome = findings.outcome(Status::Repaired, &headline, advice);
     let outcome = outcome.note("written", report::paths_json(&paths), &lines.join("\n"));
     Ok(report::noting_kept(outcome, &kept))
 }

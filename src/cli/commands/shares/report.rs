@@ -93,8 +93,13 @@ impl<'a> Findings<'a> {
     }
 
     pub fn advice(&self) -> Option<&'static str> {
-        let advice = "`zech join --rebuild DIR` writes missing and damaged shares again";
-        (!self.report.missing_or_damaged().is_empty()).then_some(advice)
+        if self.report.missing_or_damaged().is_empty() {
+            let advice =
+                "each damaged share has an intact copy among the others; move that in its place";
+            self.has_damage().then_some(advice)
+        } else {
+            Some("`zech join --rebuild DIR` writes missing and damaged shares again")
+        }
     }
 
     pub fn outcome(&self, status: Status, headline: &str, advice: Option<&str>) -> Outcome {
