@@ -150,6 +150,17 @@ impl Folder {
         }
     }
 
+    /// Waits until all that any program has written to its file system is on the disk, where the
+    /// system has a call for that.
+    pub fn sync_file_system(&self) -> io::Result<()> {
+        #[cfg(target_os = "linux")]
+        if let Ok(folder) = self.as_file() {
+            before(Call::Sync, Some(&folder))?;
+            rustix::fs::syncfs(&folder)?;
+        }
+        Ok(())
+    }
+
     /// Does not wait on a pipe that has taken a file's place.
     fn open_with(&self, name: &OsStr, options: &mut OpenOptions) -> io::Result<File> {
         Ok(self.0.open_with(name, options.follow(FollowSymlinks::No).nonblock(true))?.into_std())

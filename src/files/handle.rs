@@ -41,13 +41,21 @@ pub fn set_len(file: &File, len: u64) -> io::Result<()> {
 /// pipe, or a folder on some file systems, counts as synced.
 pub fn sync(file: &File) -> io::Result<()> {
     before(Call::Sync, Some(file))?;
-    unless_unsupported(file.sync_all())
+    unless_unsupported(file.sync_all()).inspect_err(|_| forget_cached(file))
 }
 
 /// As [`sync`], for the bytes alone.
 pub fn sync_data(file: &File) -> io::Result<()> {
     before(Call::Sync, Some(file))?;
-    unless_unsupported(file.sync_data())
+    unless_unsupported(file.sync_data()).inspect_err(|_| forget_cached(file))
+}
+
+/// After a failed sync, Linux keeps the new bytes in its cache as if they were stored. The next run
+/// must see what the disk has.
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+fn forget_cached(file: &File) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
 }
 
 fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {

@@ -60,6 +60,8 @@ fn another_file_is_left_out() {
     assert_lost(&[&ours[0], &ours[1], &other[2], &other[3]], &data);
     let result = join(&[&ours[..3], &other[2..]].concat()).1;
     assert!(matches!(result, Err(Error::TwoSets { sets, .. }) if sets == [[0, 1, 2], [3, 4, 5]]));
+    let result = join(&[ours.clone(), split(&junk, 2, 1)].concat()).1;
+    assert!(matches!(result, Err(Error::TwoSets { .. })), "the larger set may be the older");
     assert!(matches!(join(&[&junk]).1, Err(Error::NoShares)));
 }
 

@@ -123,3 +123,17 @@ fn a_wrong_map_is_no_worse_than_none() {
     lab.run("repair f --bad-map map", 0);
     assert!(lab.read("f") == data);
 }
+
+#[test]
+fn restoring_one_of_two_swapped_files_keeps_the_other() {
+    let lab = Lab::new();
+    let [a, b] = [1, 2].map(|seed| random(300 * KIB, seed));
+    put(&lab, "d/a", &a);
+    put(&lab, "d/b", &b);
+    lab.run("protect d", 0);
+    put(&lab, "d/a", &b);
+    put(&lab, "d/b", &a);
+    lab.run("repair d --only a --no-undo", 3).says("kept as 'a.modified'");
+    lab.run("repair d --no-undo", 0);
+    assert!(lab.read("d/a") == a && lab.read("d/b") == b);
+}

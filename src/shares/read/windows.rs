@@ -170,7 +170,10 @@ impl<'a> WindowReader<'a> {
         }
         match &ranked[..] {
             [] => Err(Stop::Lost),
-            [(rank @ Reverse((true, _)), first, _), (other, second, _), ..] if rank == other => {
+            // A rival that is complete is no stray: it may be the newer, split with other counts.
+            [(best, first, _), (rank @ Reverse((true, count)), second, rival), ..]
+                if rank == best || *count == rival.geometry.shares() =>
+            {
                 Err(Stop::Error(Error::TwoSets { sets: [first.clone(), second.clone()] }))
             }
             [(_, _, id), ..] => Ok(*id),

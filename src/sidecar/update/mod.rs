@@ -94,9 +94,9 @@ pub fn update(path: &Path, options: &UpdateOptions) -> Result<Updated, Error> {
     }
     if is_current && !options.compact {
         // The run before may have failed at its very last sync.
-        return crate::files::sync(&sidecar.file.file)
-            .map(|()| updated)
-            .map_err(Error::writing(path));
+        crate::files::sync(&sidecar.file.file).map_err(Error::writing(path))?;
+        Tree::following(path)?.cursor().sync_folder_of(Path::new(""))?;
+        return Ok(updated);
     }
 
     // A damaged sidecar has no parity that can be trusted to stay.
