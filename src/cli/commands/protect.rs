@@ -138,7 +138,7 @@ fn outcome(protected: &Protected, sidecar: &str) -> Outcome {
         outcome = outcome.even_if_quiet();
     }
     let Some(kept) = protected.old_sidecar_kept_as() else { return outcome };
-    let name = show::path(kept);
+    let name = show::argument(kept);
     let warning = format!(
         "warning: the old sidecar shows damage, or most files gone, or could not be read, and the \
          new one protects the files as they are now. The old one is kept: to restore \

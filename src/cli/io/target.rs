@@ -43,11 +43,12 @@ pub fn identify(path: &Path, base: Option<&Path>) -> Result<Subject, Failure> {
         }
         // A file may yet be a container under heavy noise, and reading it as one tells.
         Target::Member { folder, within, .. } if !path.is_file() => {
+            let argument = show::argument(&folder);
             let folder = show::path(&folder);
             Err(Failure::new(format!(
                 "{name} has no sidecar of its own, but lies in the protected folder {folder}; name \
-                 that, as in `zech verify {folder}` or `zech repair {folder} --only {}`",
-                show::path(&Path::new("/").join(within))
+                 that, as in `zech verify {argument}` or `zech repair {argument} --only {}`",
+                show::pattern(&within)
             )))
         }
         Target::Unprotected => Err(Failure::new(format!(

@@ -45,7 +45,8 @@ fn not_a_container(input: &Input) -> Failure {
             let folder = show::path(holder);
             return Failure::new(format!(
                 "{name} has no parity of its own, but lies in {folder}, which has a sidecar; \
-                 `zech verify {folder}` checks it"
+                 `zech verify {}` checks it",
+                show::argument(holder)
             ));
         }
         Some(_) => "it needs no decoding; `zech verify` checks it against its sidecar",

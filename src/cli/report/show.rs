@@ -8,8 +8,7 @@ pub fn path(path: &Path) -> String {
     let mut shown = String::from("'");
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
         for character in chunk.valid().chars() {
-            let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if character.is_control() || reorders {
+            if is_unsafe(character) {
                 shown.extend(character.escape_default());
             } else {
                 shown.push(character);
@@ -20,6 +19,36 @@ pub fn path(path: &Path) -> String {
         }
     }
     shown + "'"
+}
+
+/// A path as one word of a command that can be pasted into a shell.
+pub fn argument(path: &Path) -> String {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let lead = if bytes.starts_with(b"-") { "./" } else { "" };
+    if let Some(text) = path.to_str().filter(|text| !text.contains(is_unsafe)) {
+        return format!("'{lead}{}'", text.replace('\'', r"'\''"));
+    }
+    // Only this kind of quotes has escapes. Three octal digits cannot run on into what follows.
+    let escaped = bytes.iter().map(|&byte| match byte {
+        b' '..=b'~' if !b"'\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("$'{lead}{}'", String::from_iter(escaped))
+}
+
+/// The same for the pattern of `--only` that matches just this path of a protected folder.
+pub fn pattern(within: &Path) -> String {
+    let mut pattern = String::from("/");
+    for character in within.to_string_lossy().chars() {
+        pattern.extend(matches!(character, '*' | '?' | '[' | '\\').then_some('\\'));
+        pattern.push(character);
+    }
+    argument(pattern.as_ref())
+}
+
+/// Whether a terminal would act on the character, or reorder the text around it.
+fn is_unsafe(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A size, rounded down so that a promise is never overstated: `4.99 MiB`.
@@ -74,6 +103,13 @@ mod tests {
     #[test]
     fn names_stay_text() {
         assert_eq!(path(Path::new("é\n\u{1b}[2J\u{202e}")), r"'é\n\u{1b}[2J\u{202e}'");
+    }
+
+    #[test]
+    fn arguments_are_quoted_for_a_shell() {
+        let shown = ["l'été $x", "-a", "it's\n1"].map(|name| argument(name.as_ref()));
+        assert_eq!(shown, [r"'l'\''été $x'", "'./-a'", r"$'it\047s\0121'"]);
+        assert_eq!(pattern("a/[1].jpg".as_ref()), r"'/a/\[1].jpg'");
     }
 
     #[test]

@@ -158,7 +158,8 @@ impl Subject {
         if let Some(other) = self.passed_over.as_ref().filter(|_| job != Job::VerifyParity) {
             let name = show::path(other);
             let note = format!(
-                "{name} has the recorded name, and was not checked; `--base {name}` checks it"
+                "{name} has the recorded name, and was not checked; `--base {}` checks it",
+                show::argument(other)
             );
             outcome =
                 outcome.note("not_checked", other.to_string_lossy().into(), &note).even_if_quiet();

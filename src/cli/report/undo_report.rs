@@ -16,7 +16,7 @@ pub fn with_recorded(outcome: Outcome, recorded: Option<&Recorded>, target: &Pat
     let line = format!(
         "replaced or dropped {}; `zech repair {} --undo` takes this repair back, from {}",
         count(recorded.replaced_bytes(), "byte"),
-        show::path(target),
+        show::argument(target),
         show::path(recorded.record().path())
     );
     outcome.note("undo", json, &line).even_if_quiet()
