@@ -36,6 +36,9 @@ pub enum Error {
     /// A file of the set that was to be written exists.
     #[error("{0:?} already exists")]
     Exists(PathBuf),
+    /// The name for a new set is that of another set's volume.
+    #[error("{0:?} would pass for a volume of another PAR2 set; choose another name with -o")]
+    VolumeName(PathBuf),
     /// There are no bytes to protect.
     #[error("{0:?} holds no data, and a PAR2 set cannot protect empty files; use a sidecar")]
     Empty(PathBuf),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::Error;
-use super::format::{Checksum, Description, HEADER_LEN, Hash, Kind, spellings};
+use super::format::{Checksum, Description, HEADER_LEN, Hash, Kind, literal_path, spellings};
 use super::read::Packets;
 use crate::code::par2::MAX_SLICES;
 
@@ -72,9 +72,15 @@ impl Layout {
         if HashSet::<_>::from_iter(&packets.main.files).len() < packets.main.files.len() {
             return Err(Error::Invalid("a file that is listed twice"));
         }
+        let description =
+            |id| Description::parse(packets.catalogue.get(Kind::Description, Some(id))?);
+        let descriptions = packets.main.files.iter().filter_map(description);
+        let literals = HashSet::<_>::from_iter(descriptions.map(|it| literal_path(&it.name)));
+        // zech stores each name as the file system has it.
+        let is_literal = packets.creator().is_some_and(|creator| creator.starts_with("zech "));
         for id in &packets.main.files {
             let packet = |kind| packets.catalogue.get(kind, Some(id));
-            let Some(description) = packet(Kind::Description).and_then(Description::parse) else {
+            let Some(description) = description(id) else {
                 layout.undescribed.push(*id);
                 continue;
             };
@@ -93,9 +99,14 @@ impl Layout {
             }));
 
             let unicode = packet(Kind::UnicodeName).map(|packet| &packet[HEADER_LEN + 16..]);
+            let literal = literal_path(&name);
             let mut paths = spellings(&name, unicode);
-            let in_use = (paths.len() > 1).then(|| paths.iter().position(&mut exists)).flatten();
-            let mut path = paths.swap_remove(in_use.unwrap_or(0));
+            // A guess must not lead to another protected file.
+            paths.retain(|path| *path == literal || !(is_literal || literals.contains(path)));
+            let mut path = match paths.len() == 1 || exists(&literal) {
+                true => literal,
+                false => paths.swap_remove(paths.iter().position(&mut exists).unwrap_or(0)),
+            };
             while !taken.insert(path.clone()) {
                 path.add_extension(entry.to_string());
             }

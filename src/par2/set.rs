@@ -1,19 +1,20 @@
 //! An open set, and the jobs on it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::ffi::OsStr;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::format::SetName;
 use super::layout::Layout;
 use super::read::{Packets, RecoverySlice, check_recovery};
-use super::repair::{Mending, Tasks};
+use super::repair::{Mending, SliceAllowance, Tasks, inputs};
 use super::settings::Settings;
 use super::verify::{Decoder, Depth, Recovery, Survey};
 use super::{Error, Info, Report};
 use crate::code::par2::{PERIOD, SliceCode};
-use crate::files::undo::{self, Journal, Location, Record, Recording, Reverted, Undone};
-use crate::files::{self, Kind, Tree, folder_of};
+use crate::files::undo::{self, Guard, Journal, Location, Record, Recording, Reverted, Undone};
+use crate::files::{self, Kind, Tree, folder_of, real_path};
 use crate::sidecar::repair::{Copier, Restorer, select};
 use crate::sidecar::{self, RepairOptions, State};
 
@@ -53,7 +54,7 @@ impl Set {
         }
         let layout = Layout::new(&packets, |path| cursor.stat(path).is_ok_and(|it| it.is_some()))?;
         let index = SetName::of(path.file_name().unwrap_or_default()).index();
-        let mut location = Location::beside(&path.with_file_name(index));
+        let mut location = Location::beside(&path.with_file_name(index)).of_files_at(base.root());
         if base.root() != home.root() {
             location = location.or_in(base.root());
         }
@@ -92,6 +93,12 @@ impl Set {
         self.layout.entries.iter().map(|entry| (&*entry.path, entry.len))
     }
 
+    /// The names of the files that hold packets of the set. A namesake without any may be another set's.
+    pub(super) fn names_in_use(&self) -> HashSet<&OsStr> {
+        let members = self.packets.members.iter().filter(|member| !member.packets.is_empty());
+        members.map(|member| member.name()).collect()
+    }
+
     /// The records of the repairs that can be undone, the oldest first.
     pub fn undo_records(&self) -> Result<Vec<Record>, Error> {
         Ok(self.location.records()?)
@@ -119,15 +126,19 @@ impl Set {
         let slices = self.check_recovery()?;
         let Findings { survey, recovery, mending, is_complete, mut report } =
             self.examine(&slices, Depth::Bytes, Some(self.base.root()))?;
-        let tasks = Tasks::new(&survey, &self.base);
+        let tasks = Tasks::new(&survey, &self.base).respecting_claims(&self.packets.members);
         let mut files = tasks.reports(is_complete);
         select(&mut files, &self.options)?;
         let may_mend =
             is_complete && report.files.sidecar_is_damaged && self.layout.undescribed.is_empty();
         let computed = may_mend.then(|| mending.compute(&recovery, &survey.slices));
 
-        let journal =
-            Journal::new(self.location.clone(), &[&self.base, &self.home], self.options.recording);
+        let trees = [&self.base, &self.home];
+        let has_work = may_mend || files.iter().any(|file| file.state != State::Intact);
+        let is_recorded = has_work && self.options.recording == Recording::On;
+        let inputs = is_recorded.then(|| inputs(&survey, &self.packets, trees)).transpose()?;
+        let location = self.location.clone().with_inputs(inputs.as_ref());
+        let journal = Journal::new(location, &trees, self.options.recording);
         let spare = self.spare(&report);
         let restorer = Restorer {
             recovery: &tasks,
@@ -181,10 +192,15 @@ impl Set {
     }
 
     /// Takes back the last repair that left an undo record; call it again for the one before. A file
-    /// that has changed since is left alone. Gives `None` if there is no record.
+    /// that has changed since is left alone, and content that the set could not restore again is kept.
+    /// Gives `None` if there is no record.
     pub fn undo(mut self) -> Result<Option<Undone>, Error> {
         let _lock = self.lock()?;
-        let undone = undo::undo(&self.location, &[&self.base, &self.home])?;
+        if self.undo_records()?.is_empty() {
+            return Ok(None);
+        }
+        let slices = self.check_recovery()?;
+        let undone = self.take_back(&slices)?;
         let paths = undone.iter().flat_map(Undone::paths);
         let unfinished = Vec::from_iter(
             paths.filter(|(_, it)| *it == Reverted::Unfinished).map(|it| it.0.clone()),
@@ -193,7 +209,6 @@ impl Set {
             return Ok(undone);
         }
         // A record makes the old bytes from the new ones, so those must first be put in order.
-        let slices = self.check_recovery()?;
         let Findings { survey, is_complete, report, .. } =
             self.examine(&slices, Depth::Bytes, None)?;
         let tasks = Tasks::new(&survey, &self.base);
@@ -209,7 +224,17 @@ impl Set {
                 .run(&mut files);
         journal.finish()?;
         failures.conclude(&files)?;
-        Ok(undo::undo(&self.location, &[&self.base, &self.home])?)
+        self.take_back(&slices)
+    }
+
+    /// Plays the newest record backwards, as far as the files and the set allow that now.
+    fn take_back(&self, slices: &[RecoverySlice]) -> Result<Option<Undone>, Error> {
+        let trees = [&self.base, &self.home];
+        let usable = self.usable(slices);
+        let survey = self.survey(usable, None)?;
+        let allowance = &mut SliceAllowance::new(&survey, &self.packets, usable);
+        let guard = Guard { inputs: inputs(&survey, &self.packets, trees)?, allowance };
+        Ok(undo::undo_guarded(&self.location, &trees, Some(guard))?)
     }
 
     /// The bytes that can still be lost in one stretch. One of a slice's length can touch two.
@@ -230,18 +255,40 @@ impl Set {
         }
     }
 
-    /// Refuses a target in which a copy would take the place of a protected file or of the set's.
+    /// Refuses a target that holds, or lies among, the protected files or the set's own.
     fn refuse_overlap(&self, target: &Tree) -> Result<(), Error> {
-        let own = self.packets.members.iter().map(|member| member.path.clone());
+        let members = self.packets.members.iter().map(|member| member.path.clone());
+        let records = self.undo_records()?.into_iter().map(|record| record.path().to_owned());
         let tops =
             BTreeSet::from_iter(self.layout.entries.iter().filter_map(|it| it.path.iter().next()));
-        let mut kept = own.chain(tops.into_iter().map(|top| self.base.show(top.as_ref())));
-        match target.find(self.base.root()).is_some()
-            || kept.any(|path| target.find(&path).is_some())
-        {
+        let tops = tops.into_iter().map(|top| self.base.show(top.as_ref()));
+        let mut kept = members.chain(records).chain(tops).filter_map(|path| real_path(&path));
+        let overlaps = real_path(target.root()).is_some_and(|target| {
+            kept.any(|path| path.starts_with(&target) || target.starts_with(&path))
+        });
+        match overlaps || target.find(self.base.root()).is_some() {
             true => Err(sidecar::Error::Overlap(target.root().into()).into()),
             false => Ok(()),
         }
+    }
+
+    /// None of the recovery slices is of use unless all files are described.
+    fn usable<'a>(&self, slices: &'a [RecoverySlice]) -> &'a [RecoverySlice] {
+        if self.layout.undescribed.is_empty() { slices } else { &[] }
+    }
+
+    /// Finds the slices that some file holds.
+    fn survey(
+        &self,
+        usable: &[RecoverySlice],
+        scratch: Option<&Path>,
+    ) -> Result<Survey<'_>, Error> {
+        let mut survey =
+            Survey::new(&self.layout, &self.base, scratch.map(PathBuf::from), &self.settings)?;
+        let own = self.packets.members.iter().filter_map(|member| self.base.find(&member.path));
+        let intact = usable.iter().filter(|slice| slice.is_intact).count();
+        survey.search(&self.base, &Vec::from_iter(own), intact)?;
+        Ok(survey)
     }
 
     fn examine<'a>(
@@ -251,14 +298,11 @@ impl Set {
         scratch: Option<&Path>,
     ) -> Result<Findings<'a>, Error> {
         let members = &self.packets.members;
-        let usable = if self.layout.undescribed.is_empty() { slices } else { &[] };
+        let usable = self.usable(slices);
         let intact = usable.iter().filter(|slice| slice.is_intact).count();
         let recovery =
             Recovery { code: SliceCode::new(self.settings.kernel()), members, slices: usable };
-        let mut survey =
-            Survey::new(&self.layout, &self.base, scratch.map(PathBuf::from), &self.settings)?;
-        let own = Vec::from_iter(members.iter().filter_map(|member| self.base.find(&member.path)));
-        survey.search(&self.base, &own, intact)?;
+        let mut survey = self.survey(usable, scratch)?;
         survey.find_grown()?;
         let damaged = survey.slices.unknown().len();
         let decoded = Decoder { recovery: &recovery, depth }.run(&mut survey)?;

@@ -112,7 +112,12 @@ fn an_undo() {
         lab.run("repair d --in-place --restore-modified", 0);
     });
     sweep_sample(STEP, "repair d --undo", prepare, |lab, run| {
-        assert!(run.code != 0 || Some(&users_files(lab)) == before.get(), "{}", run.fault);
+        // After a read that failed once, the undo is not sure what could be made again, and keeps it.
+        let is_back = || match run.fault.starts_with("once") {
+            true => holds_all(lab, before.get().unwrap()),
+            false => Some(&users_files(lab)) == before.get(),
+        };
+        assert!(run.code != 0 || is_back(), "{}", run.fault);
         // What a stopped undo leaves half done must not pass for an edit.
         assert!(
             !changes(
@@ -124,7 +129,7 @@ fn an_undo() {
             .contains(&"big modified".into())
         );
         undo_all(lab, run);
-        assert!(Some(&users_files(lab)) == before.get(), "{}: {}", run.fault, run.stderr);
+        assert!(is_back(), "{}: {}", run.fault, run.stderr);
     });
 }
 

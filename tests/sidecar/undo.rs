@@ -61,7 +61,9 @@ fn repairs_are_taken_back_last_first_and_their_records_are_told_of() {
     for name in ["album/x", "album.zpar"] {
         assert!(snapshot(&lab.path("")).get(Path::new(name)) == first.get(Path::new(name)));
     }
-    assert_eq!(lab.names(), ["album", "album.zpar"]);
+    // With the changes since, it is not sure that the damaged sidecar would do.
+    assert_eq!(lab.names(), ["album", "album.zpar", "album.zpar.repaired"]);
+    assert!(lab.read("album/x.repaired") == random(5000, 3));
 }
 
 #[test]
@@ -190,4 +192,41 @@ fn a_record_is_not_applied_to_another_copy() {
     lab.run("repair f.zpar --undo", 2).says("--base");
     lab.run("repair f.zpar --undo --base bak", 0);
     assert!(snapshot(&lab.path("")) == before);
+}
+
+#[test]
+fn later_damage_counts_against_what_may_be_removed() {
+    for (harmed_len, stays) in [(1, false), (32 * KIB, true)] {
+        let lab = Lab::new();
+        for (seed, (name, len)) in (0..).zip([("d/a", 400), ("d/b", 32), ("d/c", 32)]) {
+            put(&lab, name, random(len * KIB, seed));
+        }
+        lab.run("protect d", 0);
+        fs::remove_file(lab.path("d/b")).unwrap();
+        lab.run("repair d", 0);
+        rot(&lab, "d/c", |c| c[..harmed_len].iter_mut().for_each(|byte| *byte ^= 1));
+        lab.run("repair d --undo", 0);
+        assert_eq!(lab.path("d/b").exists(), stays);
+        lab.run("repair d", 0);
+    }
+}
+
+#[test]
+fn a_record_that_was_cut_short_is_told_of_and_stays() {
+    let lab = protected(&random(9000, 10), "");
+    rot(&lab, "f", |f| f[9] ^= 1);
+    lab.run("repair f", 0);
+    let record = lab.read("f.zpar.undo-1");
+    lab.write("f.zpar.undo-1", &record[..record.len() - 3]);
+    lab.run("repair f --undo", 2).says("the record is damaged");
+    assert_eq!(record_len(&lab, "f.zpar.undo-1"), record.len() - 3);
+}
+
+#[test]
+fn the_offered_command_can_be_pasted() {
+    let lab = Lab::new();
+    put(&lab, "l'été", "summer");
+    lab.run("protect l'été", 0);
+    put(&lab, "l'été", "simmer");
+    lab.run("repair l'été", 0).says(r"`zech repair 'l'\''été' --undo`");
 }

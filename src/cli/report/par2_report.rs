@@ -20,7 +20,9 @@ pub fn failure(error: Error, subject: &Path) -> Failure {
             "{} already exists; replace its set with --force, or choose another name with -o",
             show::path(&path)
         ),
-        Error::NotPar2(_) | Error::Base(_) | Error::Empty(_) => error.to_string(),
+        Error::NotPar2(_) | Error::Base(_) | Error::Empty(_) | Error::VolumeName(_) => {
+            error.to_string()
+        }
         _ => format!("{}: {error}", show::path(subject)),
     })
 }
@@ -122,15 +124,15 @@ pub fn created(created: &Created) -> Outcome {
     if let Some(base) = created.base() {
         let note = format!(
             "the data lies outside the set's folder, so check it with --base {}",
-            show::path(base)
+            show::argument(base)
         );
         outcome = outcome.note("base", base.to_string_lossy().into(), &note);
     }
     let Some(kept) = created.kept_as() else { return outcome };
     let warning = format!(
-        "warning: the old set shows damage or edits, or most files gone, or could not be read, and \
+        "warning: the old set shows damage, edits or missing files, or could not be read, and \
          the new one protects the files as they are now. The old one is kept: see `zech verify {}`",
-        show::path(kept)
+        show::argument(kept)
     );
     outcome.note("old_set_kept_as", kept.to_string_lossy().into(), &warning).even_if_quiet()
 }

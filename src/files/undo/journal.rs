@@ -223,7 +223,8 @@ impl Journal {
 
     /// Waits until all changes are on the disk. Gives `None` if nothing was recorded.
     pub fn finish(self) -> Result<Option<Recorded>, Error> {
-        let synced = self.sync_record();
+        let sealed = self.with_open_record(Writer::seal);
+        let synced = self.sync_record().and(sealed);
         if locked(&self.unsynced).is_empty() {
             // All may look right because of a run that was stopped before its last sync.
             for tree in &self.trees {
@@ -307,9 +308,17 @@ impl Journal {
     }
 
     fn sync_record(&self) -> Result<(), Error> {
+        self.with_open_record(|writer| writer.rewind().and_then(|()| writer.sync()))
+    }
+
+    /// Does nothing if no record has been made.
+    fn with_open_record(
+        &self,
+        job: impl FnOnce(&mut Writer) -> io::Result<()>,
+    ) -> Result<(), Error> {
         let mut open = locked(&self.open);
         let Some((recorded, writer)) = &mut *open else { return Ok(()) };
-        writer.rewind().and_then(|()| writer.sync()).map_err(unrecorded(recorded))
+        job(writer).map_err(unrecorded(recorded))
     }
 }
 

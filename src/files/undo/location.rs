@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
+use super::Inputs;
 use super::record::Context;
 use crate::files::names::{folded, stem_for_ending, working_name};
 use crate::files::{Error, Folder, Kind, folder_of, real_path};
@@ -78,11 +79,11 @@ impl Location {
         self
     }
 
-    /// All is restored from the parity that this number stands for, and from no other file. While
-    /// that parity stays, it can restore again whatever an undo takes away.
+    /// The repair works from these, and from nothing else. Without them, an undo takes away only what
+    /// the parity can make up for as erasures.
     #[must_use]
-    pub fn with_parity(mut self, parity: u128) -> Self {
-        self.context.parity = parity;
+    pub fn with_inputs(mut self, inputs: Option<&Inputs>) -> Self {
+        self.context.inputs = inputs.map_or(0, Inputs::fingerprint);
         self
     }
 

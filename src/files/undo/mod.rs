@@ -5,9 +5,12 @@
 //! [`undo`] takes the newest record's steps back, last first. `docs/format.md` specifies the bytes.
 
 // `step` and `delta` say what a record holds, and `record` frames that in a file. `diff` makes a
-// delta, and `old_content` applies it. `location` names the records; `journal` writes one, and `revert` plays it backwards.
+// delta, and `old_content` applies it. `location` names the records; `journal` writes one, and
+// `revert` plays it backwards. `guard` tells it what must be kept, by the repair's `inputs`.
 mod delta;
 mod diff;
+mod guard;
+mod inputs;
 mod journal;
 mod location;
 mod old_content;
@@ -15,6 +18,8 @@ mod record;
 mod revert;
 mod step;
 
+pub use guard::{Allowance, Guard, Loss};
+pub use inputs::Inputs;
 pub use journal::{Hint, Journal, Recorded, Recording};
 pub(crate) use location::subject_of_record;
 pub use location::{Location, Record};

@@ -1,7 +1,8 @@
-//! The file of an undo record: a magic number, and then frames that are only ever appended.
+//! The file of an undo record: a magic number, its length, and then frames that are only ever appended.
 //!
 //! A frame is a kind, a length, a body and a checksum. A change is made only after its frames are
-//! synced, so a last frame that is cut short stands for a change that was never made.
+//! synced, so a last frame that is cut short stands for a change that was never made. The length
+//! is filled in once the repair has ended, and tells that from a record that was cut short later.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
@@ -14,7 +15,9 @@ use crate::files::{At, BLOCK, Stat, set_len, sync};
 
 const MAGIC: [u8; 4] = [0x8e, b'Z', b'u', 0xd3];
 const VERSION: u8 = 1;
-const START_LEN: u64 = 5;
+/// Where the record's length lies, in 8 bytes. It is 0 until the repair has ended.
+const LEN_OFFSET: usize = 5;
+const START_LEN: u64 = 13;
 
 /// The kind, the body's length, and a check of the two.
 const HEAD_LEN: usize = 7;
@@ -31,8 +34,8 @@ const CONTEXT: u8 = 3;
 /// What a repair was of.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Context {
-    /// Stands for the parity from which alone it restored everything, or is 0.
-    pub parity: u128,
+    /// The fingerprint of what it worked from, or 0.
+    pub inputs: u128,
     /// The root of its first tree, from the folder of its subject. Empty if that is the subject.
     pub root: Vec<u8>,
 }
@@ -86,6 +89,14 @@ impl Writer {
         Ok(())
     }
 
+    /// Notes that no step will follow.
+    pub fn seal(&mut self) -> io::Result<()> {
+        if self.len == 0 {
+            return Ok(());
+        }
+        At(&self.file, LEN_OFFSET as u64).write_all(&self.len.to_le_bytes())
+    }
+
     pub fn sync(&mut self) -> io::Result<()> {
         if self.has_failed_sync {
             return Err(io::Error::other("an earlier write to it was lost"));
@@ -107,8 +118,8 @@ impl Writer {
         let frame = &mut self.frame;
         frame.clear();
         if self.written == 0 {
-            frame.extend(MAGIC.into_iter().chain([VERSION]));
-            put_frame(frame, CONTEXT, &self.context.parity.to_le_bytes(), &self.context.root);
+            frame.extend(MAGIC.into_iter().chain([VERSION]).chain(0u64.to_le_bytes()));
+            put_frame(frame, CONTEXT, &self.context.inputs.to_le_bytes(), &self.context.root);
         }
         put_frame(frame, kind, prefix, rest);
         let start = self.written;
@@ -137,6 +148,8 @@ pub(super) fn read(file: &File) -> io::Result<Contents> {
     let len = Stat::of(file)?.len;
     let mut contents = Contents::default();
     if len < START_LEN {
+        // The start is written at once.
+        contents.is_damaged = len > 0;
         return Ok(contents);
     }
     let mut input = BufReader::new(At(file, 0));
@@ -149,6 +162,8 @@ pub(super) fn read(file: &File) -> io::Result<Contents> {
         };
         return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
     }
+    let sealed_len = &start[LEN_OFFSET..];
+    contents.is_damaged = sealed_len != [0; 8] && sealed_len != len.to_le_bytes();
 
     let mut at = START_LEN;
     let mut deltas = Vec::new();
@@ -180,9 +195,9 @@ pub(super) fn read(file: &File) -> io::Result<Contents> {
         {
             contents.entries.push(Entry { step, deltas: std::mem::take(&mut deltas) });
         } else if kind == CONTEXT
-            && let Some((parity, root)) = body.and_then(<[u8]>::split_first_chunk)
+            && let Some((inputs, root)) = body.and_then(<[u8]>::split_first_chunk)
         {
-            contents.context = Context { parity: u128::from_le_bytes(*parity), root: root.into() };
+            contents.context = Context { inputs: u128::from_le_bytes(*inputs), root: root.into() };
         } else {
             contents.is_damaged = true;
             deltas.clear();

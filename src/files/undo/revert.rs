@@ -12,7 +12,7 @@ use super::journal::{free_name, move_file};
 use super::old_content::OldContent;
 use super::record::{self, Entry};
 use super::step::Change;
-use super::{Location, Record};
+use super::{Guard, Location, Record};
 use crate::files::in_place::Checked;
 use crate::files::marker::remove_marker;
 use crate::files::{Content, Cursor, Digest, Error, Existing, Kind};
@@ -71,18 +71,18 @@ impl Undone {
     }
 }
 
-/// Takes back the last repair that has a record. Gives `None` if there is no record.
+/// Takes back the last repair that has a record, of a file that holds its own parity. Gives `None` if
+/// there is no record.
 pub fn undo(location: &Location, trees: &[&Tree]) -> Result<Option<Undone>, Error> {
-    undo_guarded(location, trees, &mut |_| true)
+    undo_guarded(location, trees, None)
 }
 
-/// As [`undo`], for parity that may no longer restore what the undo takes away from the first tree.
-/// Unless it is still the record's, `can_restore` is asked about each such content, and if it says
-/// no, that content is kept.
+/// As [`undo`], for files whose repair depends on others. Content that the guard is not sure could be
+/// made again is kept.
 pub fn undo_guarded(
     location: &Location,
     trees: &[&Tree],
-    can_restore: &mut dyn FnMut(Digest) -> bool,
+    mut guard: Option<Guard>,
 ) -> Result<Option<Undone>, Error> {
     for record in location.records()?.into_iter().rev() {
         let failure = Error::reading(&record.path);
@@ -91,16 +91,17 @@ pub fn undo_guarded(
         if let Some(other) = location.other_files(&contents.context) {
             return Err(Error::OtherFiles(record.path.clone(), other));
         }
-        let has_its_parity =
-            contents.context.parity != 0 && contents.context.parity == location.context.parity;
+        if contents.entries.iter().any(|entry| entry.step.tree >= trees.len()) {
+            return Err(failure(io::Error::other("it is the record of another kind of file")));
+        }
+        let verdicts = match &mut guard {
+            Some(guard) => guard.judge((&file, &record), &contents, trees),
+            None => vec![true; contents.entries.len()],
+        };
         let mut paths = Vec::new();
-        for entry in contents.entries.iter().rev() {
-            let Some(tree) = trees.get(entry.step.tree) else {
-                return Err(failure(io::Error::other("it is the record of another kind of file")));
-            };
-            let is_restorable = has_its_parity
-                || entry.step.tree > 0
-                || entry.step.change.made().is_none_or(|new| new.len == 0 || can_restore(new));
+        for (entry, is_granted) in contents.entries.iter().rev().zip(verdicts) {
+            let tree = trees[entry.step.tree];
+            let is_restorable = is_granted || entry.step.change.made().is_none_or(|it| it.len == 0);
             let mut reverter =
                 Reverter { cursor: tree.cursor(), record: (&file, &record), entry, is_restorable };
             let reverted = reverter.run().unwrap_or_else(|e| Reverted::Failed(e.to_string()));

@@ -137,7 +137,7 @@ impl Step {
 }
 
 /// The number of names, and each name.
-fn put_path(bytes: &mut Vec<u8>, path: &Path) {
+pub(super) fn put_path(bytes: &mut Vec<u8>, path: &Path) {
     wire::put_number(bytes, path.iter().count() as u64);
     path.iter().for_each(|name| wire::put_bytes(bytes, name.as_encoded_bytes()));
 }

@@ -25,6 +25,11 @@ impl SetName {
         Self(stem.into())
     }
 
+    /// Whether a file of this name is taken for a volume.
+    pub fn is_of_volume(name: &OsStr) -> bool {
+        volume_part(name).is_some()
+    }
+
     /// The same with more after it.
     pub fn with(&self, suffix: &str) -> Self {
         Self(self.joined(suffix))

@@ -5,5 +5,5 @@ mod names;
 mod packet;
 
 pub(super) use file_names::{SetName, has_ending};
-pub(super) use names::{spellings, stored_name};
+pub(super) use names::{literal_path, spellings, stored_name};
 pub(super) use packet::*;

@@ -48,10 +48,14 @@ pub fn spellings(name: &[u8], unicode: Option<&[u8]>) -> Vec<PathBuf> {
     }
     texts.push(name.to_vec());
     let mut paths = Vec::from_iter(texts.iter().map(|text| safe_path(text, b"/\\")));
-    // On Unix a backslash may also be a part of the name.
-    paths.push(safe_path(name, b"/"));
+    paths.push(literal_path(name));
     paths.dedup();
     paths
+}
+
+/// The path that has just the stored bytes. On Unix a backslash may be a part of a name.
+pub fn literal_path(name: &[u8]) -> PathBuf {
+    safe_path(&name[..name.len().min(LONGEST_PATH)], b"/")
 }
 
 /// Percent-encodes whatever would not be one step down, as par2cmdline does.

@@ -49,7 +49,7 @@ impl Created {
         self.base.as_deref()
     }
 
-    /// Where the set that had these names went, if it showed damage and so was kept.
+    /// Where the set that had these names went, if it may still be needed and so was kept.
     pub fn kept_as(&self) -> Option<&Path> {
         self.kept_as.as_deref()
     }
@@ -69,7 +69,11 @@ pub fn create(
     options.check()?;
     let settings = Settings(options.resources.clone());
     let tree = Tree::new(path)?;
-    let name = SetName::of(index.file_name().unwrap_or_default());
+    let given = index.file_name().unwrap_or_default();
+    let name = SetName::of(given);
+    if SetName::is_of_volume(given) || SetName::is_of_volume(&name.index()) {
+        return Err(Error::VolumeName(index.into()));
+    }
     let index = index.with_file_name(name.index());
     let place = Place::new(&index, name, options)?;
     let within = place.folder.find(tree.root());

@@ -1,6 +1,5 @@
 //! Gives a new set's files their names, and deals with a set that had them.
 
-use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -88,30 +87,28 @@ impl Place {
         Ok(kept_as)
     }
 
-    /// Whether the old set shows damage, or most files or bytes gone, or cannot tell. It records no
-    /// times, so an edit counts as damage.
+    /// Whether the old set shows damage or a missing file, or cannot tell, or has another set among its
+    /// names. It records no times, so an edit counts as damage, and a file that seems deleted may have
+    /// been renamed and have rotted.
     fn is_worth_keeping(&self, old: &[&OsString], options: &ProtectOptions) -> Result<bool, Error> {
         let Some(name) = old.first() else { return Ok(false) };
         let options =
             RepairOptions { resources: options.resources.clone(), ..RepairOptions::new() };
-        let examine = |set: Set| {
-            let lens: HashMap<_, _> =
-                set.files().map(|(path, len)| (path.to_owned(), len)).collect();
-            set.verify().map(|report| (report, lens))
+        let is_needed = |set: Set| {
+            let in_use = set.names_in_use();
+            if old.iter().any(|name| !in_use.contains(name.as_os_str())) {
+                return Ok(true);
+            }
+            let report = set.verify()?;
+            let mut files = report.files.files().iter().filter(|file| !file.is_folder());
+            Ok(files.any(|it| {
+                matches!(it.state(), State::Damaged | State::Missing | State::Unreadable)
+            }))
         };
-        let (report, lens) =
-            match Set::open(&self.index.with_file_name(name), &options).and_then(examine) {
-                Err(error @ Error::Files(crate::sidecar::Error::Cancelled)) => return Err(error),
-                Err(_) => return Ok(true),
-                Ok((report, lens)) => (report.files, lens),
-            };
-        let files = Vec::from_iter(report.files().iter().filter(|file| !file.is_folder()));
-        let count = |state: State| files.iter().filter(|file| file.state() == state).count();
-        let missing = files.iter().filter(|file| file.state() == State::Missing);
-        let missing_len: u64 = missing.filter_map(|file| lens.get(file.path())).sum();
-        Ok(count(State::Damaged) + count(State::Unreadable) > 0
-            || 2 * count(State::Missing) > files.len()
-            || missing_len > lens.values().sum::<u64>() / 2)
+        match Set::open(&self.index.with_file_name(name), &options).and_then(is_needed) {
+            Err(error @ Error::Files(crate::sidecar::Error::Cancelled)) => Err(error),
+            is_needed => Ok(is_needed.unwrap_or(true)),
+        }
     }
 
     /// Renames the old set to `NAME-old`, or the next such name that is free.

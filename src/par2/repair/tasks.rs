@@ -1,9 +1,13 @@
 //! The state of each protected file, and of the folders that hold them.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
+use super::claims::claimed;
 use super::content::Restored;
-use crate::files::{self, Kind, Stat, Tree};
+use crate::files::{self, Kind, Stat, Time, Tree};
+use crate::par2::read::Member;
 use crate::par2::verify::{Presence, Survey};
 use crate::sidecar::repair::{Origin, Recovered, Recovery, Task};
 use crate::sidecar::{FileReport, State};
@@ -15,6 +19,8 @@ pub struct Tasks<'a> {
     folders: Vec<(&'a Path, Option<Stat>)>,
     /// Whether the one entry is written as the root of a tree, and not into it.
     is_bare: bool,
+    /// Files with a missing one's content that are to be copied, and not moved.
+    claimed: HashSet<&'a Path>,
 }
 
 impl<'a> Tasks<'a> {
@@ -22,7 +28,20 @@ impl<'a> Tasks<'a> {
         let folders = survey.slices.layout.folders.iter().map(PathBuf::as_path);
         let mut cursor = tree.cursor();
         let examine = |path| (path, cursor.stat(path).unwrap_or(Some(Stat::UNREADABLE)));
-        Self { survey, tree, folders: folders.map(examine).collect(), is_bare: false }
+        Self {
+            survey,
+            tree,
+            folders: folders.map(examine).collect(),
+            is_bare: false,
+            claimed: HashSet::new(),
+        }
+    }
+
+    /// For a repair that moves renamed files back. `members` are the set's own files.
+    pub fn respecting_claims(self, members: &[Member]) -> Self {
+        let moved = (0..self.survey.presence.len()).filter_map(|number| self.moved_to(number));
+        let found = Vec::from_iter(moved.map(|(path, _)| path));
+        Self { claimed: claimed(&found, self.tree, self.survey.slices.layout, members), ..self }
     }
 
     /// For writing a set's only file under a name of the user's choice.
@@ -43,9 +62,14 @@ impl<'a> Tasks<'a> {
             };
             FileReport { is_folder: true, ..FileReport::new(path, state) }
         };
+        let damaged_copies = self.survey.damaged_copies();
+        let found_at = |number: usize| {
+            let whole = self.moved_to(number).map(|(path, _)| path);
+            whole.or(damaged_copies.get(&number).copied()).map(PathBuf::from)
+        };
         let file = |(number, entry): (usize, &crate::par2::layout::Entry)| FileReport {
             is_lost: !is_complete && !self.survey.slices.are_confirmed(&entry.slices),
-            found_at: self.moved_to(number).map(|(path, _)| path.into()),
+            found_at: found_at(number),
             ..FileReport::new(&entry.path, self.state(number))
         };
         let undescribed = |id: &[u8; 16]| {
@@ -115,7 +139,7 @@ impl Recovery for Tasks<'_> {
             Presence::File(source) => Some(self.survey.slices.sources.parts(source)[0].stat),
             Presence::Other(stat) | Presence::Unreadable(stat) => Some(stat),
         };
-        let origin = match self.moved_to(number) {
+        let origin = match self.moved_to(number).filter(|(path, _)| !self.claimed.contains(path)) {
             Some((path, stat)) => Origin::Moved(path, stat),
             None if self.is_self_contained(number) => Origin::Own,
             None => Origin::Other,
@@ -123,7 +147,8 @@ impl Recovery for Tasks<'_> {
         Task {
             len: entry.len,
             content_id: u128::from_le_bytes(entry.hash),
-            kept_time: found.map(|stat| stat.time),
+            // With its old time, the change would pass for rot with a sidecar or a backup program.
+            kept_time: Some(Time::new(SystemTime::now())),
             origin,
             ..plain(if self.is_bare { Path::new("") } else { &entry.path }, found)
         }

@@ -1,11 +1,12 @@
 //! Looks for the slices that are not in their places: first where that is cheapest and likeliest.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::search::Search;
 use super::strangers::{Strangers, prefix_hash};
-use super::survey::Survey;
+use super::survey::{Presence, Survey};
 use crate::files::{Error, Found, Tree};
 use crate::sidecar::Pass;
 
@@ -47,6 +48,33 @@ impl Survey<'_> {
         Ok(())
     }
 
+    /// For each absent entry that no file holds whole, a stranger that seems to be what is left of it:
+    /// one that has a slice of it, or else a lookalike with its name or too short to have a slice left.
+    pub fn damaged_copies(&self) -> HashMap<usize, &Path> {
+        let slices = &self.slices;
+        let own = self.own_sources();
+        let is_unique = slices.unique();
+        let file_of = |source: usize| match slices.sources.parts(source) {
+            [part] if !own.contains(&source) => Some(&*part.path),
+            _ => None,
+        };
+        let copy_of = |number: usize| {
+            let entry = &slices.layout.entries[number];
+            let telling =
+                entry.slices.clone().filter(|&it| slices.is_confirmed[it] && is_unique[it]);
+            let mut holders = telling.filter_map(|it| file_of(slices.origins[it].spot()?.source));
+            let is_alike = |path: &&Path| {
+                entry.slices.len() == 1 || path.file_name() == entry.path.file_name()
+            };
+            let lookalike = self.likeliest[number].and_then(file_of).filter(is_alike);
+            Some((number, holders.next().or(lookalike)?))
+        };
+        let is_gone = |&number: &usize| {
+            matches!(self.presence[number], Presence::Absent) && self.whole_source(number).is_none()
+        };
+        (0..self.presence.len()).filter(is_gone).filter_map(copy_of).collect()
+    }
+
     fn own_len(&self, entry: usize) -> Option<u64> {
         self.presence[entry].source().map(|source| self.slices.sources.len(source))
     }
@@ -71,7 +99,7 @@ impl Survey<'_> {
     }
 
     /// Tries for each incomplete file its numbered pieces, or else a stranger with its length and its
-    /// first bytes, or else the only stranger with its length.
+    /// first bytes, or else the only stranger with its length, or else one with its length and its name.
     fn try_lookalikes(&mut self, tree: &Tree, strangers: &mut Strangers) -> Result<(), Error> {
         let layout = self.slices.layout;
         let incomplete = self.incomplete();
@@ -81,9 +109,12 @@ impl Survey<'_> {
             .for_each(|&entry| *wanted.entry(layout.entries[entry].len).or_default() += 1);
         let mut by_len = HashMap::<_, Vec<_>>::new();
         let mut by_prefix = HashMap::<_, Vec<_>>::new();
+        let mut by_name = HashMap::<(u64, Option<OsString>), Vec<_>>::new();
         for found in strangers.all().filter(|found| wanted.contains_key(&found.stat.len)) {
             self.slices.settings.go_on()?;
             by_len.entry(found.stat.len).or_default().push(found.path.clone());
+            let name = found.path.file_name().map(Into::into);
+            by_name.entry((found.stat.len, name)).or_default().push(found.path.clone());
             let key = (found.stat.len, prefix_hash(tree, found));
             by_prefix.entry(key).or_default().push(found.path.clone());
         }
@@ -106,6 +137,17 @@ impl Survey<'_> {
                 pairs.push((entry, source));
             }
         }
+        for (number, entry) in layout.entries.iter().enumerate() {
+            if self.likeliest[number].is_some() {
+                continue;
+            }
+            let namesakes = by_name.get(&(entry.len, entry.path.file_name().map(Into::into)));
+            let found = namesakes.into_iter().flatten().find_map(|path| strangers.take(path));
+            let source = found.and_then(|it| self.slices.sources.add([(it.path, it.stat)]));
+            self.likeliest[number] = source;
+            pairs.extend(source.map(|source| (number, source)));
+        }
+        pairs.sort_unstable();
         self.try_sources(&pairs).map(drop)
     }
 

@@ -138,6 +138,11 @@ impl<'a> Survey<'a> {
         (is_whole && layout.entries[entry].slices.clone().all(is_there)).then_some(source)
     }
 
+    /// The sources that have the names of protected files.
+    pub fn own_sources(&self) -> HashSet<usize> {
+        self.presence.iter().filter_map(Presence::source).collect()
+    }
+
     /// Whether the entry's own file is intact.
     pub fn is_at_home(&self, entry: usize) -> bool {
         matches!(self.presence[entry], Presence::File(own) if self.whole_source(entry) == Some(own))

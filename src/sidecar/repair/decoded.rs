@@ -57,17 +57,6 @@ impl Recovery for Decoded<'_> {
 }
 
 impl Decoded<'_> {
-    /// Whether some content comes from another file, which may be gone by the time of an undo.
-    pub fn borrows(&self) -> bool {
-        let is_borrower = |number: usize| {
-            let item = &self.survey.items[number];
-            let is_beside =
-                item.source.as_ref().is_some_and(|it| matches!(it.place, Place::Beside(_)));
-            is_beside || matches!(self.task(number).origin, Origin::Other)
-        };
-        self.survey.has_lenders() || (0..self.count()).any(is_borrower)
-    }
-
     /// Most likely the wrong place was named, and a skeleton of folders there would help nobody.
     pub fn is_hopeless(&self, report: &Report) -> bool {
         let mut files = self.survey.sidecar.manifest.entries.iter().zip(&report.files);

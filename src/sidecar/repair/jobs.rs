@@ -1,15 +1,13 @@
 //! The jobs of a sidecar that write.
 
-use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::decoded::Decoded;
 use super::{Copier, Failures, Restorer, select};
-use crate::files::undo::{self, Journal, Recording, Reverted, Undone};
-use crate::files::{self, Content, Digest, Existing, Stat, Tree, blocks, folder_of, hash_chunks};
-use crate::sidecar::format::Entry;
-use crate::sidecar::verify::{self, Restored, Survey, solve};
+use crate::files::undo::{self, Guard, Journal, Recording, Reverted, Undone};
+use crate::files::{self, Content, Existing, Stat, Tree, blocks, folder_of, hash_chunks};
+use crate::sidecar::verify::{self, Restored, SectorAllowance, Survey, solve};
 use crate::sidecar::{Error, Pass, Report, Sidecar, State};
 
 impl Sidecar {
@@ -31,8 +29,9 @@ impl Sidecar {
         select(&mut report.files[..survey.items.len()], &self.options)?;
 
         let decoded = Decoded { survey: &survey, solution: &solution };
-        let parity = if decoded.borrows() { 0 } else { self.parity_id() };
-        let location = self.undo_location().with_parity(parity);
+        let knows_inputs = self.options.recording == Recording::On && !survey.has_lenders();
+        let inputs = knows_inputs.then(|| survey.inputs(&own)).transpose()?;
+        let location = self.undo_location().with_inputs(inputs.as_ref());
         let journal = Journal::new(location, &[&tree, &own], self.options.recording);
         let mut failures = Failures::default();
         if !decoded.is_hopeless(&report) {
@@ -131,15 +130,14 @@ impl Sidecar {
         self.file.lock()?;
         let tree = self.tree()?;
         let own = Tree::following(&self.file.path)?;
-        let location = self.undo_location().with_parity(self.parity_id());
-        let protected: HashSet<_> = self.manifest.entries.iter().map(Entry::digest).collect();
-        let undo = || {
-            let mut spare = self.info().burst();
-            let mut can_restore = |content: Digest| {
-                let left = spare.checked_sub(content.len).filter(|_| protected.contains(&content));
-                left.inspect(|&left| spare = left).is_some()
-            };
-            undo::undo_guarded(&location, &[&tree, &own], &mut can_restore)
+        if self.undo_records()?.is_empty() {
+            return Ok(None);
+        }
+        let undo = || -> Result<_, Error> {
+            let survey = Survey::new(&self, &tree)?;
+            let allowance = &mut SectorAllowance::new(&survey);
+            let guard = Guard { inputs: survey.inputs(&own)?, allowance };
+            Ok(undo::undo_guarded(&self.undo_location(), &[&tree, &own], Some(guard))?)
         };
         let undone = undo()?;
         if !undone.iter().flat_map(Undone::paths).any(|(_, it)| *it == Reverted::Unfinished) {
@@ -161,7 +159,7 @@ impl Sidecar {
         let failures = restorer.run(&mut report.files);
         journal.finish()?;
         failures.conclude(&report.files)?;
-        Ok(undo()?)
+        undo()
     }
 
     /// Keeps the sidecar's file under a second name if it holds much besides the sidecar, as an

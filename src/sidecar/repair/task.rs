@@ -23,7 +23,7 @@ pub(crate) struct Task<'a> {
     pub found: Option<Stat>,
     /// The mode and the time for a thing that is made anew, if the format records them.
     pub recorded: Option<(u32, Time)>,
-    /// The time that a damaged file is to keep.
+    /// The time that a damaged file is to have.
     pub kept_time: Option<Time>,
     pub origin: Origin<'a>,
 }

@@ -4,8 +4,9 @@
 //! files that can stand in for others. `search` rolls a CRC along a file, `shifts` makes guesses of
 //! what it finds within a file, and `loans` of what it finds in new files. `source` reads a file's
 //! remains by those guesses. `solve` chooses among them, while `decode` and `residue` turn remains into
-//! `patches`. `content` is the result, and `findings` the report.
+//! `patches`. `content` is the result, and `findings` the report. `allowance` serves an undo.
 
+mod allowance;
 mod content;
 mod decode;
 mod findings;
@@ -20,6 +21,7 @@ mod source;
 mod survey;
 mod twins;
 
+pub(super) use allowance::SectorAllowance;
 pub(super) use content::Restored;
 pub(super) use decode::Solution;
 pub(super) use findings::report;

@@ -3,7 +3,9 @@
 mod beyond;
 mod format;
 mod harmless;
+mod neighbours;
 mod ordinary;
+mod undo;
 
 use md5::{Digest, Md5};
 
@@ -60,8 +62,17 @@ fn has_tag(packet: &[u8], tag: &[u8; 8]) -> bool {
     packet[56..64] == *tag
 }
 
-/// Gives the file of the set `f` another name, as bytes.
+/// Names another program as the writer of the sets.
+fn store_creator(lab: &Lab, creator: &[u8]) {
+    rewrite(lab, |old| match has_tag(old, b"Creator\0") {
+        true => packet(&old[32..48], b"Creator\0", &[creator]),
+        false => old.into(),
+    });
+}
+
+/// Gives the file of the set `f` another name, as bytes that another program wrote.
 fn store_name(lab: &Lab, name: &[u8]) {
+    store_creator(lab, b"another");
     rewrite(lab, |old| match has_tag(old, b"FileDesc") {
         true => packet(&old[32..48], b"FileDesc", &[&old[64..120], name]),
         false => old.into(),
