@@ -230,3 +230,22 @@ fn the_offered_command_can_be_pasted() {
     put(&lab, "l'été", "simmer");
     lab.run("repair l'été", 0).says(r"`zech repair 'l'\''été' --undo`");
 }
+
+#[test]
+fn a_swapped_file_is_kept_until_the_other_is_restored() {
+    let data = [random(20 * KIB, 11), random(20 * KIB, 12)];
+    for (format, target) in [("zpar", "d"), ("par2", "d.par2")] {
+        for options in ["--only a", "--only a --no-undo", "--no-undo"] {
+            let lab = Lab::new();
+            ["d/a", "d/b"].iter().zip(&data).for_each(|(name, bytes)| put(&lab, name, bytes));
+            lab.run(&format!("protect d --format {format}"), 0);
+            ["d/b", "d/a"].iter().zip(&data).for_each(|(name, bytes)| put(&lab, name, bytes));
+            let is_partial = options.contains("--only");
+            lab.run(&format!("repair {target} {options}"), if is_partial { 3 } else { 0 });
+            assert_eq!(lab.path("d/a.modified").exists(), is_partial);
+            assert!(!lab.path("d/b.modified").exists());
+            lab.run(&format!("repair {target}"), 0);
+            assert!([lab.read("d/a"), lab.read("d/b")] == data);
+        }
+    }
+}

@@ -154,6 +154,23 @@ impl Recovery for Tasks<'_> {
         }
     }
 
+    fn loans(&self) -> Vec<(usize, &Path)> {
+        let slices = &self.survey.slices;
+        let places = slices.layout.slices.iter().zip(&slices.origins);
+        let places = places.filter_map(|(slice, origin)| Some((slice.entry, origin.spot()?)));
+        let (own, borrowed): (Vec<_>, Vec<_>) = places
+            .partition(|(entry, spot)| self.survey.presence[*entry].source() == Some(spot.source));
+        // A slice that the lender has itself is still there after its repair.
+        let own = HashSet::<_>::from_iter(own.iter().map(|(_, spot)| (spot.source, spot.offset)));
+        let loans = borrowed.iter().filter(|(_, spot)| !own.contains(&(spot.source, spot.offset)));
+        let lender = |source: usize| &*slices.sources.parts(source)[0].path;
+        let mut loans = Vec::from_iter(
+            loans.map(|(entry, spot)| (self.folders.len() + entry, lender(spot.source))),
+        );
+        loans.dedup();
+        loans
+    }
+
     fn show(&self, number: usize) -> PathBuf {
         self.tree.show(self.task(number).path)
     }

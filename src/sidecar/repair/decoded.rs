@@ -47,6 +47,14 @@ impl Recovery for Decoded<'_> {
         }
     }
 
+    fn loans(&self) -> Vec<(usize, &Path)> {
+        let loan = |number: usize| {
+            let lender = self.survey.items[number].source.as_ref()?.place.path();
+            matches!(self.task(number).origin, Origin::Other).then_some((number, lender))
+        };
+        (0..self.count()).filter_map(loan).collect()
+    }
+
     fn show(&self, number: usize) -> PathBuf {
         self.survey.tree.show(&self.survey.sidecar.manifest.entries[number].path)
     }

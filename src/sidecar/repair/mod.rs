@@ -4,10 +4,12 @@
 //! caller wants. `restore` puts them in the place of the originals, through a journal, and `copy`
 //! puts them elsewhere. Those four know nothing of sidecars, and PAR2 sets use them too. `jobs`
 //! drives them for a sidecar, through `decoded`, and `rebuild` writes the sidecar itself.
+//! `lenders` tells `restore` which damaged files others still need.
 
 mod copy;
 mod decoded;
 mod jobs;
+mod lenders;
 mod rebuild;
 mod restore;
 mod select;

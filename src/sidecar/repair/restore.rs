@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::lenders::Lenders;
 use super::task::{self, Failures, Origin, Recovery, Task};
 use crate::files::attributes;
 use crate::files::undo::{Hint, Journal};
@@ -35,8 +36,6 @@ struct Job<'a> {
     number: usize,
     state: State,
     task: Task<'a>,
-    /// The file at its path may be the only copy of another one, which is not being restored.
-    holds_another: bool,
 }
 
 /// The path at which the modified version was kept, if there was one.
@@ -60,9 +59,13 @@ impl<'a> Restorer<'a> {
         };
         let staged: Vec<_> =
             borrowers.par_iter().map_init(|| self.tree.cursor(), stage_and_close).collect();
-        let is_served = borrowers.iter().zip(&staged).filter(|(_, ready)| ready.is_ok());
-        let served = is_served.map(|(job, _)| job.number).collect();
-        self.mark_sources(reports, &served, borrowers.iter_mut().chain(&mut files));
+        let ready = borrowers.iter().zip(&staged).filter(|(_, staged)| staged.is_ok());
+        let ready = ready.map(|(job, _)| job.number).collect();
+        let lenders = Lenders::to_keep(self.recovery, ready, self.options.recording);
+        // A modified file is set aside.
+        for job in borrowers.iter_mut().chain(&mut files).filter(|it| lenders.has(it.task.path)) {
+            job.state = if job.state == State::Damaged { State::Modified } else { job.state };
+        }
         let mut cursor = self.tree.cursor();
         let mut vacated = HashSet::new();
         for job in files.extract_if(.., |job| matches!(job.task.origin, Origin::Moved(..))) {
@@ -78,7 +81,6 @@ impl<'a> Restorer<'a> {
             let inode = job.task.found.and_then(|stat| stat.identity());
             self.options.in_place
                 && job.state == State::Damaged
-                && !job.holds_another
                 && inode.is_none_or(|inode| !shared.contains(&inode))
         };
         for job in files.extract_if(.., is_in_place) {
@@ -98,48 +100,12 @@ impl<'a> Restorer<'a> {
             let result = result.map(|kept_as| report.kept_as = kept_as);
             failures.record(report, result);
         }
+        lenders.release(&mut cursor, reports);
         self.remove_emptied_folders(vacated);
         for job in made.iter().rev() {
             failures.record(&mut reports[job.number], task::finish_folder(self.tree, &job.task));
         }
         failures
-    }
-
-    fn job(&self, number: usize, report: &FileReport) -> Job<'a> {
-        Job { number, state: report.state, task: self.recovery.task(number), holds_another: false }
-    }
-
-    /// Marks the jobs that would replace the source of a file, unless that file is `served`: written
-    /// already, and ready to take its place. This is so when two files have swapped their names.
-    fn mark_sources<'j>(
-        &self,
-        reports: &[FileReport],
-        served: &HashSet<usize>,
-        jobs: impl Iterator<Item = &'j mut Job<'a>>,
-    ) where
-        'a: 'j,
-    {
-        let all = reports[..self.recovery.count()].iter().enumerate();
-        let mut waiting = HashMap::<u64, Vec<Job>>::new();
-        for job in all.map(|(number, report)| self.job(number, report)) {
-            if matches!(job.task.origin, Origin::Other) && !served.contains(&job.number) {
-                waiting.entry(job.task.len).or_default().push(job);
-            }
-        }
-        let mut cursor = self.tree.cursor();
-        // By length. What cannot be read now may be the very content.
-        let mut contents = HashMap::<u64, Option<HashSet<Digest>>>::new();
-        for job in jobs.filter(|job| job.state == State::Damaged) {
-            let Some((&len, others)) = job.task.found.and_then(|it| waiting.get_key_value(&it.len))
-            else {
-                continue;
-            };
-            let all_digests = || others.iter().map(|other| self.digest(other).ok()).collect();
-            let wanted = contents.entry(len).or_insert_with(all_digests).as_ref();
-            let held = Stored::open(&mut cursor, job.task.path).and_then(|file| file.digest());
-            job.holds_another =
-                wanted.zip(held.ok()).is_none_or(|(wanted, held)| wanted.contains(&held));
-        }
     }
 
     /// Returns the folders that were made, and the files to write.
@@ -156,7 +122,7 @@ impl<'a> Restorer<'a> {
             if report.is_lost || report.is_left_out || report.state == State::Intact {
                 continue;
             }
-            let job = self.job(number, report);
+            let job = Job { number, state: report.state, task: self.recovery.task(number) };
             let path = job.task.path;
             let may_replace = match job.state {
                 State::Modified => self.options.restore_modified,
@@ -282,7 +248,7 @@ impl<'a> Restorer<'a> {
         let Ready { staged, digest, changes } = ready;
         match job.task.found {
             None => self.journal.create(cursor, staged, digest).map(|()| None),
-            Some(found) if job.state == State::Damaged && !job.holds_another => {
+            Some(found) if job.state == State::Damaged => {
                 let changes = changes.unwrap_or_else(|| Changes::all(digest.len));
                 let hint = Hint { new: digest, changes: &changes };
                 self.journal.replace(cursor, staged, &found, Some(hint)).map(|()| None)

@@ -44,6 +44,8 @@ pub(crate) enum Origin<'a> {
 pub(crate) trait Recovery: Sync {
     fn count(&self) -> usize;
     fn task(&self, number: usize) -> Task<'_>;
+    /// Each file that is read from another path of the tree, by its number, with that path.
+    fn loans(&self) -> Vec<(usize, &Path)>;
     /// The whole path of the original, for messages.
     fn show(&self, number: usize) -> std::path::PathBuf;
     fn open(&self, number: usize) -> Result<Box<dyn Recovered + '_>, Error>;
