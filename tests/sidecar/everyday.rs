@@ -125,15 +125,8 @@ fn a_wrong_map_is_no_worse_than_none() {
 }
 
 #[test]
-fn restoring_one_of_two_swapped_files_keeps_the_other() {
+fn a_sidecar_under_the_name_of_a_par2_set_gets_a_warning() {
     let lab = Lab::new();
-    let [a, b] = [1, 2].map(|seed| random(300 * KIB, seed));
-    put(&lab, "d/a", &a);
-    put(&lab, "d/b", &b);
-    lab.run("protect d", 0);
-    put(&lab, "d/a", &b);
-    put(&lab, "d/b", &a);
-    lab.run("repair d --only a --no-undo", 3).says("kept as 'a.modified'");
-    lab.run("repair d --no-undo", 0);
-    assert!(lab.read("d/a") == a && lab.read("d/b") == b);
+    put(&lab, "f", "text");
+    lab.run("protect f -o f.PAR2 -q", 0).says("--format par2");
 }

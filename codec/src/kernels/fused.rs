@@ -324,10 +324,8 @@ impl<L: Lanes, const N: usize, const M: usize> Pass<'_, L, N, M> {
     ) -> u64 {
         if self.mode == Mode::Compare {
             let mut bits = self.lanes.splat(0);
-            for output in 0..N {
-                for i in 0..W {
-                    bits = self.lanes.or(bits, sums[output][i]);
-                }
+            for &difference in sums.as_flattened() {
+                bits = self.lanes.or(bits, difference);
             }
             return self.lanes.zeros(bits);
         }

@@ -89,7 +89,12 @@ fn protect(path: &Path, args: &Args, global: &Global) -> Result<Outcome, Failure
     if !global.stdout_is_reserved() && place.metadata().ok().is_none_or(|it| it.is_file()) {
         let protected =
             sidecar::create(path, &place, &options).map_err(|error| refusal(error, path))?;
-        return Ok(outcome(&protected, &show::path(&place)));
+        let outcome = outcome(&protected, &show::path(&place));
+        if place.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("par2")) {
+            let warning = "warning: this is a sidecar, which par2 cannot read; add --format par2";
+            return Ok(outcome.note("misnamed", true.into(), warning).even_if_quiet());
+        }
+        return Ok(outcome);
     }
     // The sidecar is not written in order, so a stream gets it afterwards.
     let input = metadata.is_file().then(|| Input::open(Some(path))).transpose()?;
