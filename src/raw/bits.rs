@@ -17,6 +17,13 @@ pub fn copy_from_bit(from: &[u8], start: usize, to: &mut [u8]) {
     }
 }
 
+/// The number in the `width` bits from bit `start`, for a width up to 16.
+pub fn number_at(bytes: &[u8], start: usize, width: usize) -> u16 {
+    let mut pair = [0; 2];
+    copy_from_bit(bytes, start, &mut pair);
+    u16::from_be_bytes(pair) >> (16 - width)
+}
+
 /// Fills `symbols` with the numbers of `width` bits that lie end to end in `packed`. Each takes a
 /// byte, or two little-endian bytes if it is wider than 8 bits.
 pub fn unpack(packed: &[u8], width: usize, symbols: &mut [u8]) {
@@ -66,7 +73,7 @@ impl BitString {
     }
 
     /// Appends the low `width` bits of `value`, for a width up to 16.
-    fn push(&mut self, value: u16, width: usize) {
+    pub fn push(&mut self, value: u16, width: usize) {
         let aligned = u32::from(value) << (32 - width) >> (8 - self.unused_bits);
         let [first, rest @ ..] = aligned.to_be_bytes();
         if let Some(last) = self.bytes.last_mut() {

@@ -1,15 +1,17 @@
 //! Codes the blocks of a buffer, a piece on each thread.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use rayon::prelude::*;
 
+use super::bits::BitString;
 use super::format::Content;
 use super::framing::Span;
 use super::input::Buffer;
 use super::layout::{Group, Layout};
-use super::{DecodeOptions, Format, OnLoss};
+use super::{DecodeOptions, Format, OnLoss, dropout};
 use crate::code::{Code, Codec, Decoder, DecoderKind, Error};
 
 /// The bytes of blocks that a thread takes at a time, so that they stay in its cache.
@@ -31,6 +33,32 @@ pub struct Outcome {
     pub corrected: u32,
     /// Codewords beyond repair.
     pub failed: u32,
+    /// Whether it failed because it is only what a receiver gives without a signal.
+    pub is_dropout: bool,
+}
+
+impl Outcome {
+    /// For a block that cannot be trusted, whatever its codewords decode to.
+    fn lost(span: &Span, format: &Format) -> Self {
+        Self { failed: span.data_len.min(format.layout().depth) as u32, ..Self::default() }
+    }
+}
+
+/// A block after decoding, and where it came from.
+#[derive(Clone)]
+pub struct Frame<'a> {
+    pub span: Span,
+    pub block: Cow<'a, [u8]>,
+    pub outcome: Outcome,
+}
+
+impl Frame<'_> {
+    /// A full block as it came, which counts as lost.
+    pub fn lost(span: Span, buffer: &Buffer, format: &Format) -> Self {
+        let mut block = vec![0; format.layout().block_len * format.code.symbol_len()];
+        span.extract(buffer, format, Content::Frames, &mut Vec::new(), &mut block);
+        Self { span, block: block.into(), outcome: Outcome::lost(&span, format) }
+    }
 }
 
 /// A worker for each thread.
@@ -79,6 +107,13 @@ impl<'a> Coder<'a> {
         })
     }
 
+    /// The results with their `spans`, which are those of the last call.
+    pub fn frames(&self, spans: &[Span]) -> impl Iterator<Item = Frame<'_>> {
+        let frame =
+            |(&span, (block, outcome))| Frame { span, block: Cow::Borrowed(block), outcome };
+        spans.iter().zip(self.results()).map(frame)
+    }
+
     /// Gives each worker its piece of `spans`, in runs of blocks of one length.
     fn share_out(&mut self, spans: &[Span], job: &Job) -> Result<(), Error> {
         let piece = spans.len().div_ceil(self.workers.len()).max(self.piece.min(PIECE_WORDS));
@@ -111,6 +146,7 @@ struct Worker<'a> {
     outcomes: Vec<Outcome>,
     words: Vec<u8>,
     packed: Vec<u8>,
+    sent: BitString,
 }
 
 impl<'a> Worker<'a> {
@@ -124,6 +160,7 @@ impl<'a> Worker<'a> {
             outcomes: Vec::new(),
             words: Vec::new(),
             packed: Vec::new(),
+            sent: BitString::default(),
         }
     }
 
@@ -242,16 +279,19 @@ impl<'a> Worker<'a> {
                 }
             }
         }
-        if format.marker.is_some() && layout.data_len < format.layout().data_len {
+        let is_cut = format.marker.is_some() && layout.data_len < format.layout().data_len;
+        let results = self.outcomes[first..].iter_mut().zip(blocks.chunks_mut(len));
+        for (span, (outcome, block)) in run.iter().zip(results) {
             // The start of a frame with sparse data lies near the zero word of a shorter code.
-            for (outcome, block) in self.outcomes[first..].iter_mut().zip(blocks.chunks(len)) {
-                if outcome.corrected > 0 && block.iter().all(|&byte| byte == 0) {
-                    outcome.failed = layout.data_len.min(layout.depth) as u32;
-                    outcome.corrected = 0;
-                }
+            let is_emptied = is_cut && outcome.corrected > 0 && block.iter().all(|&byte| byte == 0);
+            // A randomiser is there so that no block is sent as a pattern.
+            let is_dropout = format.randomizer.is_some()
+                && dropout::is_pattern(block, span.data_len, format, &mut self.sent);
+            if is_emptied || is_dropout {
+                span.extract(buffer, format, Content::Frames, &mut self.packed, block);
+                *outcome = Outcome { is_dropout, ..Outcome::lost(span, format) };
             }
         }
-
         Ok(())
     }
 }

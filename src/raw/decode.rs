@@ -2,13 +2,15 @@
 
 use std::io::{self, Read, Write};
 
-use super::coder::{Coder, Outcome, shortened_decoder};
+use super::bits::BitString;
+use super::coder::{Coder, Frame, shortened_decoder};
 use super::diagnosis::Diagnosis;
 use super::format::Content;
 use super::framing::{self, Span};
 use super::input::{Buffer, Input};
 use super::marker::Marker;
 use super::output::Output;
+use super::slip::Suspect;
 use super::sync::Synchronizer;
 use super::{BlockReport, DecodeOptions, Error, Format, OnLoss, Report, Warning};
 use crate::code::{self, DecoderKind};
@@ -56,7 +58,8 @@ fn run<'a>(
         _ => coder.capacity(),
     };
     let read_len = (blocks * format.block_bits(Content::Frames)).div_ceil(8);
-    let mut input = Input::new(reader, format, Content::Frames, read_len);
+    let mut input =
+        Input::new(reader, format, Content::Frames, read_len).live(options.stop.clone());
     let mut stream = Stream {
         format,
         options,
@@ -119,10 +122,6 @@ struct Stream<'a> {
 }
 
 impl Stream<'_> {
-    fn frame_bits(&self) -> usize {
-        self.format.marker_bits() + self.format.block_bits(Content::Frames)
-    }
-
     fn read(&mut self, input: &mut Input) -> Result<(), Error> {
         let first = input.buffer.len;
         input.read()?;
@@ -149,8 +148,10 @@ impl Stream<'_> {
             self.read(input)?;
         }
         match framing::remainder(&input.buffer, position, format, Content::Frames) {
-            Some(span) => self.decode_spans(&input.buffer, &[self.sized(span)?], coder),
-            None => Ok(()),
+            Some(span) if !input.is_stopped => {
+                self.decode_spans(&input.buffer, &[self.sized(span)?], coder)
+            }
+            _ => Ok(()),
         }
     }
 
@@ -165,7 +166,7 @@ impl Stream<'_> {
             self.read(input)?;
             spans.clear();
             for line in &input.buffer.lines {
-                if marker.is_some() && 8 * line.bytes.len() >= 2 * self.frame_bits() {
+                if marker.is_some() && 8 * line.bytes.len() >= 2 * self.format.frame_bits() {
                     self.long_line.get_or_insert(line.number);
                 }
 
@@ -190,23 +191,22 @@ impl Stream<'_> {
         coder: &mut Coder,
         marker: Marker,
     ) -> Result<(), Error> {
-        let mut synchronizer = Synchronizer::new(self.format, marker);
+        let mut synchronizer = Synchronizer::new(self.format, self.options, marker);
         while !input.is_ended {
             self.read(input)?;
             let mut has_more = true;
             while has_more {
                 let candidates = synchronizer.candidates(input, coder.capacity());
                 coder.decode(&input.buffer, &candidates.spans, self.options)?;
-                let (blocks, outcomes): (Vec<_>, Vec<_>) = coder.results().unzip();
-                for index in synchronizer.select(input, &candidates, &outcomes) {
-                    let span = &candidates.spans[index];
-                    self.accept(&input.buffer, span, blocks[index], outcomes[index])?;
-                }
+                let decoded: Vec<_> = coder.frames(&candidates.spans).collect();
+                let selection = synchronizer.select(input, &candidates, &decoded)?;
+                selection.frames.iter().try_for_each(|frame| self.accept(&input.buffer, frame))?;
                 self.output.write()?;
-                has_more = candidates.has_more;
+                has_more = selection.has_more;
             }
-            input.buffer.discard_before(synchronizer.position(input));
+            input.buffer.discard_before(synchronizer.first_needed(&input.buffer));
         }
+        self.report.warnings.extend(synchronizer.warning);
         Ok(())
     }
 
@@ -236,12 +236,21 @@ impl Stream<'_> {
         spans: &[Span],
         coder: &mut Coder,
     ) -> Result<(), Error> {
+        let mut scratch = BitString::default();
         for spans in spans.chunks(coder.capacity()) {
             coder.decode(buffer, spans, self.options)?;
-            for (span, (block, outcome)) in spans.iter().zip(coder.results()) {
+            for frame in coder.frames(spans) {
                 // An inexact marker before a block that does not decode is no frame.
-                if span.marker_errors == 0 || outcome.failed == 0 {
-                    self.accept(buffer, span, block, outcome)?;
+                if frame.span.marker_errors > 0 && frame.outcome.failed > 0 {
+                    continue;
+                }
+                match Suspect::new(&frame, buffer, self.format, &mut scratch)
+                    .map(|it| it.judge(None))
+                {
+                    Some(verdict) => {
+                        self.accept(buffer, &verdict.apply(frame, buffer, self.format))?
+                    }
+                    None => self.accept(buffer, &frame)?,
                 }
             }
             self.output.write()?;
@@ -250,16 +259,11 @@ impl Stream<'_> {
     }
 
     /// Counts, logs and writes one frame.
-    fn accept(
-        &mut self,
-        buffer: &Buffer,
-        span: &Span,
-        block: &[u8],
-        outcome: Outcome,
-    ) -> Result<(), Error> {
+    fn accept(&mut self, buffer: &Buffer, frame: &Frame) -> Result<(), Error> {
+        let Frame { span, block, outcome } = frame;
         let format = self.format;
         let layout = format.layout();
-        let frame_bits = self.frame_bits() as u64;
+        let frame_bits = format.frame_bits() as u64;
         let report = &mut self.report;
         // A block that was cut short still starts with its data.
         let data_len = if span.data_len == 0 { layout.data_len } else { span.data_len };
@@ -298,7 +302,9 @@ impl Stream<'_> {
         if is_written {
             self.output.push(if self.options.keeps_parity { block } else { data });
         }
-        self.diagnosis.see_frame(buffer, span);
+        if !outcome.is_dropout {
+            self.diagnosis.see_frame(buffer, span);
+        }
         let Some(log) = &mut self.log else { return Ok(()) };
         log(&BlockReport {
             offset: format.byte_of(start),
@@ -314,10 +320,12 @@ impl Stream<'_> {
 
     fn finish(mut self, input: &Input) -> Result<Report, Error> {
         let end = input.buffer.end();
-        self.options.erasures.check(end / self.format.symbol_bits(Content::Frames) as u64)?;
+        if !input.is_stopped {
+            self.options.erasures.check(end / self.format.symbol_bits(Content::Frames) as u64)?;
+        }
         let mut report = self.report;
         if self.format.marker.is_some() {
-            if report.blocks == 0 && end > 0 {
+            if report.blocks == 0 && end > 0 && !input.is_stopped {
                 return Err(Error::NoMarker(self.format.byte_of(end)));
             }
             report.skipped_bits += end - self.framed_until;

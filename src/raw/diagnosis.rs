@@ -6,7 +6,6 @@
 //! likelier if it lets them decode, or makes their bytes much less even. Random data shows nothing.
 
 use super::coder::Coder;
-use super::format::Content;
 use super::framing::Span;
 use super::input::Buffer;
 use super::marker::{CCSDS_MARKER, Marker};
@@ -84,20 +83,34 @@ impl<'a> Diagnosis<'a> {
         let cap = (format.code.parity() / 2).saturating_sub(2);
         let options = DecodeOptions::new().on_loss(OnLoss::Salvage).max_errors(cap);
         let mut coder = Coder::new(&format);
-        let mut trial = Trial { decoded_bytes: 0, equal_pairs: 0 };
+        let mut decoded_bytes = 0;
+        let mut decoded_pairs = 0;
+        let mut all_pairs = 0;
         for spans in self.spans.chunks(coder.capacity()) {
             coder.decode(&self.sample, spans, &options).ok()?;
             for (block, outcome) in coder.results() {
-                trial.decoded_bytes += if outcome.failed == 0 { block.len() } else { 0 };
-                let mut seen = [0; 256];
-                for &byte in block.iter().take(format.layout().len(Content::Data)) {
-                    trial.equal_pairs += seen[usize::from(byte)];
-                    seen[usize::from(byte)] += 1;
+                let pairs = equal_pairs(&block[..block.len().min(format.layout().data_len)]);
+                all_pairs += pairs;
+                if outcome.failed == 0 {
+                    decoded_bytes += block.len();
+                    decoded_pairs += pairs;
                 }
             }
         }
-        Some(trial)
+        // A dropout within a lost block is very uneven, and must not outweigh the good blocks.
+        let equal_pairs = if decoded_bytes > 0 { decoded_pairs } else { all_pairs };
+        Some(Trial { decoded_bytes, equal_pairs })
     }
+}
+
+fn equal_pairs(data: &[u8]) -> u64 {
+    let mut seen = [0; 256];
+    let mut pairs = 0;
+    for &byte in data {
+        pairs += seen[usize::from(byte)];
+        seen[usize::from(byte)] += 1;
+    }
+    pairs
 }
 
 /// How the sample looks with one randomiser.

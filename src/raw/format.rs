@@ -180,6 +180,16 @@ impl Format {
         8 * self.marker.as_ref().map_or(0, Vec::len)
     }
 
+    /// The bits that a marker and a full block take.
+    pub(super) fn frame_bits(&self) -> usize {
+        self.marker_bits() + self.block_bits(Content::Frames)
+    }
+
+    /// The same frames, with a bit in place of each soft value.
+    pub(super) fn with_hard_bits(&self) -> Self {
+        Self { soft: None, is_packed: self.is_packed(Content::Frames), ..self.clone() }
+    }
+
     pub(super) fn marker_search(&self) -> Option<Marker> {
         let marker = self.marker.as_ref()?;
         let default = marker.len() as u32 - u32::from(marker.len() < 3);

@@ -1,6 +1,6 @@
 //! Cuts the input into blocks: end to end, or one on each line.
 
-use super::bits::{copy_from_bit, unpack};
+use super::bits::{BitString, copy_from_bit, unpack};
 use super::format::Content;
 use super::hex::Line;
 use super::input::Buffer;
@@ -66,6 +66,15 @@ impl Span {
         packed.resize(self.len.div_ceil(8), 0);
         restore(packed);
         unpack(packed, format.degree(), symbols);
+    }
+}
+
+/// Sets `sent` to the bits that follow the marker of a block. [`Span::extract`] undoes it.
+pub fn as_sent(block: &[u8], format: &Format, sent: &mut BitString) {
+    sent.clear();
+    sent.extend_packed(block, if format.is_packed(Content::Frames) { format.degree() } else { 8 });
+    if let Some(randomizer) = format.randomizer {
+        randomizer.apply(sent.bytes_mut());
     }
 }
 

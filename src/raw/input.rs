@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Read};
 use super::format::Content;
 use super::hex::{HexLines, Line};
 use super::{Error, Format, SoftValues};
+use crate::Cancel;
 
 /// The stretch of the input that is in memory.
 #[derive(Default)]
@@ -66,6 +67,12 @@ pub struct Input<'a> {
     partial_len: usize,
     pub buffer: Buffer,
     pub is_ended: bool,
+    /// Only a live input has one.
+    stop: Option<Cancel>,
+    /// Whether a live input was broken off, so that its end is not that of a block.
+    pub is_stopped: bool,
+    /// Whether a live input had nothing for the last read.
+    pub is_paused: bool,
 }
 
 impl<'a> Input<'a> {
@@ -90,7 +97,15 @@ impl<'a> Input<'a> {
             partial_len: 0,
             buffer: Buffer::default(),
             is_ended: false,
+            stop: None,
+            is_stopped: false,
+            is_paused: false,
         }
+    }
+
+    /// With a flag, the input is [live](super::DecodeOptions::live).
+    pub fn live(self, stop: Option<Cancel>) -> Self {
+        Self { stop, ..self }
     }
 
     /// Adds what one read gives to the buffer, so that it never waits for more than is there.
@@ -105,10 +120,19 @@ impl<'a> Input<'a> {
         let len = loop {
             match self.reader.read(&mut room[from..from + self.read_len]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => break result.map_err(Error::Read)?,
+                Err(error) if error.kind() == ErrorKind::TimedOut && self.stop.is_some() => {
+                    break None;
+                }
+                result => break Some(result.map_err(Error::Read)?),
             }
         };
-        self.is_ended = len == 0;
+        self.is_paused = len.is_none();
+        self.is_ended = len == Some(0);
+        self.is_stopped = self.is_ended && self.stop.as_ref().is_some_and(Cancel::is_cancelled);
+        let Some(len) = len.filter(|_| !self.is_stopped) else {
+            buffer.lines.clear();
+            return Ok(());
+        };
         match &mut self.encoding {
             Encoding::Binary => buffer.len += 8 * len,
             Encoding::Hex(lines) => {
@@ -136,6 +160,6 @@ impl<'a> Input<'a> {
 
     /// Whether the bytes so far end within a soft value.
     pub fn has_partial_value(&self) -> bool {
-        self.partial_len > 0
+        self.partial_len > 0 && !self.is_stopped
     }
 }

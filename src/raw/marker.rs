@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use super::input::Buffer;
+
 /// The attached sync marker of CCSDS.
 pub const CCSDS_MARKER: [u8; 4] = [0x1a, 0xcf, 0xfc, 0x1d];
 
@@ -60,7 +62,28 @@ impl Marker {
         self.len.into()
     }
 
-    /// The matches that lie wholly within these bits of `bytes`, in order.
+    /// The most wrong bits in a match that fits.
+    pub fn tolerance(&self) -> u8 {
+        self.tolerance
+    }
+
+    /// Whether a match would do anywhere.
+    pub fn fits(&self, found: &Match) -> bool {
+        found.wrong_bits <= self.tolerance
+    }
+
+    /// Whether it would do in the one place where a marker is expected.
+    pub fn nearly_fits(&self, found: &Match) -> bool {
+        found.wrong_bits <= (2 * self.tolerance).min(self.len / 4)
+    }
+
+    /// The match at this bit, however poor, unless the buffer ends within it.
+    pub fn at(&self, buffer: &Buffer, start: usize) -> Option<Match> {
+        let count = || self.counts(&buffer.bytes, start / 8).to_le_bytes()[start % 8];
+        (start + self.len() <= buffer.len).then(|| self.in_better_polarity(start, count()))
+    }
+
+    /// The matches that fit and lie wholly within these bits of `bytes`, in order.
     pub fn find(&self, bytes: &[u8], bits: Range<usize>) -> impl Iterator<Item = Match> {
         let starts = bits.start..(bits.end + 1).saturating_sub(self.len());
         let mut next_byte = starts.start / 8;
@@ -71,10 +94,22 @@ impl Marker {
             Some((8 * index..).zip(counts.to_le_bytes()))
         });
         hits.flatten().filter_map(move |(start, count)| {
-            let wrong_bits = count.min(self.len - count);
-            let found = Match { start, wrong_bits, is_inverted: wrong_bits < count };
-            (wrong_bits <= self.tolerance && starts.contains(&start)).then_some(found)
+            let found = self.in_better_polarity(start, count);
+            (self.fits(&found) && starts.contains(&start)).then_some(found)
         })
+    }
+
+    /// For a place where `count` bits differ from the marker's.
+    fn in_better_polarity(&self, start: usize, count: u8) -> Match {
+        let wrong_bits = count.min(self.len - count);
+        Match { start, wrong_bits, is_inverted: wrong_bits < count }
+    }
+
+    /// The wrong bits at the eight starts within a byte.
+    #[inline]
+    fn counts(&self, bytes: &[u8], index: usize) -> u64 {
+        let entries = self.wrong_bits.iter().zip(&bytes[index..]);
+        entries.map(|(table, &byte)| table[usize::from(byte)]).sum()
     }
 
     /// The first of these bytes in which a match may start, and the wrong bits at its eight starts.
@@ -82,10 +117,7 @@ impl Marker {
         // Adding 128 - x to a count sets its top bit if it is x or more.
         let too_many = EACH_BYTE * u64::from(127 - self.tolerance);
         let nearly_all = EACH_BYTE * u64::from(128 - (self.len - self.tolerance));
-        let count = |index: usize| {
-            let entries = self.wrong_bits.iter().zip(&bytes[index..]);
-            (index, entries.map(|(table, &byte)| table[usize::from(byte)]).sum::<u64>())
-        };
+        let count = |index: usize| (index, self.counts(bytes, index));
         let is_hit =
             |counts: u64| (!(counts + too_many) | (counts + nearly_all)) & EACH_BYTE << 7 != 0;
         indices.map(count).find(|&(_, counts)| is_hit(counts))

@@ -3,7 +3,8 @@
 //! A *block* is some interleaved codewords: their data in order, then their parity. A *frame* is a
 //! block as it is sent, randomised and behind a sync marker if the [`Format`] says so. [`encode`]
 //! and [`decode`] work in constant memory on rayon's current thread pool, and write each block as
-//! soon as they have read it. To cancel either, make the reader fail.
+//! soon as they have read it, or the next marker if the block needs that check. To cancel either,
+//! make the reader fail.
 //!
 //! ```
 //! use zech::code::Preset;
@@ -24,13 +25,16 @@
 //! ```
 
 // `input` and `hex` turn what is read into bits; `framing` and `sync` find the frames among them;
-// `coder` codes the blocks, which `layout` takes apart; `output` writes the result.
+// `coder` codes the blocks, which `layout` takes apart; `output` writes the result. `flywheel` finds
+// the frames that `sync` missed, and `slip` and `dropout` catch those that decode to wrong data.
 mod bits;
 mod coder;
 mod decode;
 mod diagnosis;
+mod dropout;
 mod encode;
 mod error;
+mod flywheel;
 mod format;
 mod framing;
 mod hex;
@@ -41,6 +45,7 @@ mod options;
 mod output;
 mod randomizer;
 mod report;
+mod slip;
 mod sync;
 
 pub use decode::{decode, decode_logged};

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::Error;
+use crate::Cancel;
 use crate::code::DecoderKind;
 
 /// What to write for a block that is beyond repair.
@@ -82,6 +83,7 @@ pub struct DecodeOptions {
     pub(super) on_loss: OnLoss,
     pub(super) keeps_parity: bool,
     pub(super) input_len: Option<u64>,
+    pub(super) stop: Option<Cancel>,
 }
 
 impl DecodeOptions {
@@ -121,5 +123,13 @@ impl DecodeOptions {
     /// before anything is written.
     pub fn input_len(self, bytes: u64) -> Self {
         Self { input_len: Some(bytes), ..self }
+    }
+
+    /// For an input that is still being received. If it ends after `stop` was raised, it was broken
+    /// off, and an unfinished last block is left out. A read that fails with
+    /// [`TimedOut`](std::io::ErrorKind::TimedOut) is a pause, and no error: a frame that waits for
+    /// the next marker is judged without it.
+    pub fn live(self, stop: Cancel) -> Self {
+        Self { stop: Some(stop), ..self }
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::bits::BitString;
 use super::format::Content;
-use super::{Error, Format, SoftValues};
+use super::{Error, Format, SoftValues, framing};
 
 pub struct Output<'a> {
     writer: &'a mut dyn Write,
@@ -32,14 +32,11 @@ impl<'a> Output<'a> {
         if let Some(marker) = format.marker.as_ref().filter(|_| is_frame) {
             self.bits.extend(marker, 8 * marker.len());
         }
-        match format.randomizer.filter(|_| is_frame) {
-            Some(randomizer) => {
-                self.randomized.clear();
-                self.randomized.extend_packed(symbols, width);
-                randomizer.apply(self.randomized.bytes_mut());
-                self.bits.extend(self.randomized.bytes(), self.randomized.len());
-            }
-            None => self.bits.extend_packed(symbols, width),
+        if is_frame && format.randomizer.is_some() {
+            framing::as_sent(symbols, format, &mut self.randomized);
+            self.bits.extend(self.randomized.bytes(), self.randomized.len());
+        } else {
+            self.bits.extend_packed(symbols, width);
         }
         if format.is_hex {
             let digits = self.bits.bytes().iter().flat_map(|byte| [byte >> 4, byte & 15]);

@@ -82,6 +82,9 @@ pub enum Warning {
     MissingFrames(u64),
     /// This hex line is the first with room for another frame after the one that was decoded.
     LongLine(u64),
+    /// The frame at this byte is the first that is followed by a marker that is inverted or early,
+    /// with no sign of where the receiver slipped. If right after the frame's own marker, it is wrong.
+    Slip(u64),
 }
 
 impl std::fmt::Display for Warning {
@@ -101,6 +104,11 @@ impl std::fmt::Display for Warning {
             Self::LongLine(line) => write!(
                 f,
                 "line {line} has room for more frames, but only one is taken from each line"
+            ),
+            Self::Slip(offset) => write!(
+                f,
+                "the receiver slipped at one end of the frame at byte {offset}, which may be \
+                 inverted or shifted"
             ),
             Self::Padded(bytes) => {
                 write!(f, "the data was padded with zeros, and will decode {bytes} B longer")

@@ -7,21 +7,25 @@ use zech::raw::{self, DecodeOptions, Erasures, Error, Format, OnLoss, Randomizer
 
 use crate::support::{Lab, random};
 
-const MARKER: [u8; 4] = [0x1a, 0xcf, 0xfc, 0x1d];
-const CCSDS: &str = "--preset ccsds-dual --sync 1ACFFC1D --randomizer ccsds";
+pub const MARKER: [u8; 4] = [0x1a, 0xcf, 0xfc, 0x1d];
+pub const CCSDS: &str = "--preset ccsds-dual --sync 1ACFFC1D --randomizer ccsds";
 
-fn ccsds() -> Format {
+pub fn ccsds() -> Format {
     Format::new(&Preset::CcsdsDual.code().unwrap()).sync(&MARKER).randomizer(Randomizer::Ccsds)
 }
 
-fn encoded(data: &[u8], format: &Format) -> Vec<u8> {
+pub fn encoded(data: &[u8], format: &Format) -> Vec<u8> {
     let mut frames = Vec::new();
     raw::encode(data, &mut frames, format).unwrap();
     frames
 }
 
 /// The output and the report, whether or not something is lost.
-fn decoded(input: impl Read, format: &Format, options: &DecodeOptions) -> (Vec<u8>, raw::Report) {
+pub fn decoded(
+    input: impl Read,
+    format: &Format,
+    options: &DecodeOptions,
+) -> (Vec<u8>, raw::Report) {
     let mut data = Vec::new();
     match raw::decode(input, &mut data, format, options) {
         Ok(report) => (data, report),
@@ -30,17 +34,17 @@ fn decoded(input: impl Read, format: &Format, options: &DecodeOptions) -> (Vec<u
     }
 }
 
-fn bits(bytes: &[u8]) -> Vec<bool> {
+pub fn bits(bytes: &[u8]) -> Vec<bool> {
     bytes.iter().flat_map(|byte| (0..8).map(move |bit| byte << bit >= 0x80)).collect()
 }
 
-fn bytes(bits: &[bool]) -> Vec<u8> {
+pub fn bytes(bits: &[bool]) -> Vec<u8> {
     let byte = |bits: &[bool]| bits.iter().zip(0..).map(|(&bit, i)| u8::from(bit) << (7 - i)).sum();
     bits.chunks(8).map(byte).collect()
 }
 
 /// Gives at most so many bytes at a time, as a pipe may.
-struct Trickle<'a>(&'a [u8], usize);
+pub struct Trickle<'a>(pub &'a [u8], pub usize);
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
@@ -302,7 +306,7 @@ fn frames_that_are_passed_over_get_a_warning() {
     let (_, report) = decoded(line.as_bytes(), &ccsds().hex(), &DecodeOptions::default());
     assert_eq!(report.warnings, [raw::Warning::LongLine(1)]);
 
-    frames[259..263].fill(0x55);
+    frames[..259].fill(0x55);
     let (_, report) = decoded(&frames[..], &ccsds(), &DecodeOptions::default());
     assert_eq!((report.blocks, report.warnings), (2, vec![raw::Warning::MissingFrames(1)]));
 }

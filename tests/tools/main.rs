@@ -12,3 +12,4 @@ mod noise;
 mod raw;
 mod shards;
 mod simulate;
+mod slips;

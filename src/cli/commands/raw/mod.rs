@@ -1,6 +1,7 @@
 //! `zech raw`
 
 mod erasures;
+mod live_input;
 mod options;
 mod report;
 
@@ -13,7 +14,8 @@ use crate::cli::io::input::Input;
 use crate::cli::io::output::{Destination, Output};
 use crate::cli::io::side_files;
 use crate::cli::report::outcome::{Failure, Outcome};
-use crate::cli::report::progress;
+use crate::cli::report::{live, progress};
+use live_input::LiveInput;
 use options::{Common, Decoding};
 
 const EXAMPLES: &str = "\
@@ -94,22 +96,40 @@ fn decode(common: &Common, decoding: &Decoding, global: &Global) -> Result<Outco
     if let Some(len) = len {
         options = options.input_len(len);
     }
-    let reader = progress::bytes(global, "decoding", len).wrap_read(input.reader());
+    // A file can be decoded again, but what came down a pipe is gone.
+    let stop = (len.is_none() && !input.metadata.is_file()).then(live::catch_interrupt);
+    let reader: Box<dyn Read> = match &stop {
+        Some(stop) => {
+            options = options.live(stop.clone());
+            let reader = LiveInput::new(&input.file, stop.clone());
+            Box::new(reader.map_err(|error| input.failure(&error))?)
+        }
+        None => Box::new(input.reader()),
+    };
+    let reader = progress::bytes(global, "decoding", len).wrap_read(reader);
     let decoded = match &log {
         Some(log) => decode_logged(reader, &output, &format, &options, log),
         None => raw::decode(reader, output.writer(), &format, &options),
     };
+    let is_interrupted = stop.is_some_and(|stop| stop.is_cancelled());
     let report = match (decoded, &log) {
         (Ok(report), _) => report,
         (Err(Error::Lost(report)), _) => *report,
         (Err(Error::Log(error)), Some(log)) => return Err(log.failure(&error)),
-        (Err(error), _) => return Err(report::failure(error, &input, &output)),
+        (Err(error), _) => {
+            // Ctrl-C ends the reader of the output too, and the log is still of use.
+            if is_interrupted {
+                log.map_or(Ok(()), Output::commit)?;
+            }
+            return Err(report::failure(error, &input, &output));
+        }
     };
-    let outcome =
-        report::decoded(&report, &code, &common.framing, decoding, erasure_count, &output);
+    let run = report::Run { erasures: erasure_count, is_interrupted };
+    let outcome = report::decoded(&report, &code, &common.framing, decoding, run, &output);
     // The log is kept after a loss too, since it says which blocks were lost.
     log.map_or(Ok(()), Output::commit)?;
-    if report.lost_blocks == 0 || decoding.on_loss() != OnLoss::Stop {
+    let has_nothing = is_interrupted && report.blocks == 0;
+    if !has_nothing && (report.lost_blocks == 0 || decoding.on_loss() != OnLoss::Stop) {
         output.commit()?;
     }
     Ok(outcome)

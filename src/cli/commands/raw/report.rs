@@ -40,19 +40,28 @@ pub fn encoded(report: &Report, code: &Code, framing: &Framing) -> Outcome {
     conclude(Status::Intact, document(report, code, framing), summary, report)
 }
 
+/// What the library's report on a decoding does not hold.
+pub struct Run {
+    /// Symbols listed in `--erasures`.
+    pub erasures: u64,
+    /// Whether a signal ended the input.
+    pub is_interrupted: bool,
+}
+
 pub fn decoded(
     report: &Report,
     code: &Code,
     framing: &Framing,
     decoding: &Decoding,
-    erasures: u64,
+    run: Run,
     output: &Output,
 ) -> Outcome {
     let range =
         |range: &Range<u64>| json!({ "offset": range.start, "length": range.end - range.start });
     let mut document = document(report, code, framing);
     document["decoder"] = decoding.decoder.to_string().into();
-    document["erasures"] = erasures.into();
+    document["erasures"] = run.erasures.into();
+    document["complete"] = (!run.is_interrupted).into();
     document["corrected_symbols"] = report.corrected_symbols.into();
     document["failed_codewords"] = report.failed_codewords.into();
     document["lost_blocks"] = report.lost_blocks.into();
@@ -61,7 +70,7 @@ pub fn decoded(
     document["skipped_bits"] = report.skipped_bits.into();
 
     let codewords = show::count(report.codewords, "codeword");
-    let (status, mut summary) = match report.lost.first() {
+    let (mut status, mut summary) = match report.lost.first() {
         None if report.corrected_symbols == 0 => {
             (Status::Intact, format!("decoded {codewords}; no damage found"))
         }
@@ -89,9 +98,21 @@ pub fn decoded(
     if framing.has_marker() {
         summary = format!("{}\n{summary}", frames(report));
     }
-    if report.blocks > 1 && report.lost_blocks == report.blocks && report.warnings.is_empty() {
-        summary +=
-            "\nno block decodes: check --preset, --code and --interleave against the sender's";
+    // With too long a code, the last frame still decodes, as a shortened block.
+    if report.lost_blocks > 1
+        && report.blocks - report.lost_blocks <= 1
+        && report.warnings.is_empty()
+    {
+        let few = if report.lost_blocks == report.blocks { "no" } else { "only one" };
+        summary += &format!(
+            "\n{few} block decodes: check --preset, --code and --interleave against the sender's"
+        );
+    }
+    if run.is_interrupted {
+        summary += "\ninterrupted, so this covers only the blocks that had arrived in full";
+        if status != Status::Lost {
+            status = Status::Failed;
+        }
     }
     conclude(status, document, summary, report)
 }
