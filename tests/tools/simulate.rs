@@ -186,3 +186,17 @@ fn bad_input_is_refused_before_any_work() {
     }
     assert_eq!(lab.names(), ["old.svg"]);
 }
+
+#[test]
+fn codes_that_would_give_the_same_curve_are_refused() {
+    let line = "simulate --channel bsc --points 0.1 --preset ccsds --preset dvb --code 15,11";
+    Lab::new().run(line, 2).says("two of the codes are RS(15,11)");
+}
+
+#[test]
+fn the_theory_does_not_stretch_the_plot() {
+    let lab = Lab::new();
+    lab.run("simulate --code 15,7 --channel bsc --points 1e-7,0.05 --frames 100 --plot p.svg", 0);
+    let plot = String::from_utf8(lab.read("p.svg")).unwrap();
+    assert!(plot.contains("1e-4") && !plot.contains("1e-12"), "{plot}");
+}

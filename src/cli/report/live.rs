@@ -1,9 +1,9 @@
 //! A table that grows while a long measurement runs, and that a signal ends early.
 
-use std::io::{self, IsTerminal};
+use std::cell::Cell;
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use zech::Cancel;
 
 use super::outcome::Failure;
@@ -12,6 +12,9 @@ use crate::cli::io::side_files;
 
 /// A closing terminal, or `timeout`, sends two signals at once, which must count as one.
 const GRACE: Duration = Duration::from_secs(1);
+
+/// The least time between two drawings of the row at work.
+const REDRAW: Duration = Duration::from_millis(50);
 
 /// From now on Ctrl-C, SIGTERM and SIGHUP only raise the flag returned. One that comes
 /// [`GRACE`] or more after the first ends the program. Call it once.
@@ -38,51 +41,97 @@ pub fn unless_hung_up(failure: Failure, cancel: &Cancel) -> Result<(), Failure> 
 /// Finished rows go to standard output, unless that carries something else. The row at work shows
 /// on standard error, on terminals only.
 pub struct Table {
-    widths: Vec<usize>,
+    /// `None` for a column that is left out.
+    widths: Vec<Option<usize>>,
+    gap: &'static str,
     is_printed: bool,
-    status: ProgressBar,
+    is_watched: bool,
+    /// When the row at work was drawn, if it is showing.
+    drawn: Cell<Option<Instant>>,
 }
 
 impl Table {
     /// Prints the title and the heads of the columns, which come with their widths.
     pub fn start(title: &str, columns: &[(&str, usize)], global: &Global) -> Result<Self, Failure> {
-        let status = if global.quiet || !io::stderr().is_terminal() {
-            ProgressBar::hidden()
-        } else {
-            let style = ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
-            ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear)
+        Self::start_fitting(title, columns, &[], global)
+    }
+
+    /// As [`Self::start`]. To fit a terminal, it leaves out the `optional` columns, in that order.
+    pub fn start_fitting(
+        title: &str,
+        columns: &[(&str, usize)],
+        optional: &[&str],
+        global: &Global,
+    ) -> Result<Self, Failure> {
+        let mut table = Self {
+            widths: columns.iter().map(|(head, width)| Some(head.len().max(*width))).collect(),
+            gap: "  ",
+            is_printed: !global.json && !global.stdout_is_reserved(),
+            is_watched: !global.quiet && io::stderr().is_terminal(),
+            drawn: Cell::new(None),
         };
-        let widths = columns.iter().map(|(head, width)| head.len().max(*width)).collect();
-        let is_printed = !global.json && !global.stdout_is_reserved();
-        let table = Self { widths, is_printed, status };
+        let heads: Vec<_> = columns.iter().map(|(head, _)| head.to_string()).collect();
+        let is_too_wide = |table: &Self| table.line(&heads).len() > line_limit();
+        if (!table.is_printed || io::stdout().is_terminal()) && is_too_wide(&table) {
+            table.gap = " ";
+            for index in optional.iter().filter_map(|name| heads.iter().position(|it| it == name)) {
+                if is_too_wide(&table) {
+                    table.widths[index] = None;
+                }
+            }
+        }
         table.print(title)?;
-        table.finish_row(&columns.iter().map(|(head, _)| head.to_string()).collect::<Vec<_>>())?;
+        table.finish_row(&heads)?;
         Ok(table)
     }
 
     /// `cells` is called only if somebody is watching.
     pub fn update_row(&self, cells: impl FnOnce() -> Vec<String>) {
-        if !self.status.is_hidden() {
-            self.status.set_message(self.line(&cells()));
+        if self.is_watched && self.drawn.get().is_none_or(|time| time.elapsed() >= REDRAW) {
+            overwrite(&self.line(&cells()));
+            self.drawn.set(Some(Instant::now()));
         }
     }
 
     pub fn finish_row(&self, cells: &[String]) -> Result<(), Failure> {
-        self.status.set_message("");
+        self.erase_row();
         self.print(&self.line(cells))
     }
 
+    fn erase_row(&self) {
+        if self.drawn.take().is_some() {
+            overwrite("");
+        }
+    }
+
     fn line(&self, cells: &[String]) -> String {
-        let padded = cells.iter().zip(&self.widths).map(|(cell, width)| format!("{cell:>width$}"));
-        padded.collect::<Vec<_>>().join("  ")
+        let shown =
+            cells.iter().zip(&self.widths).filter_map(|(cell, &width)| Some((cell, width?)));
+        shown.map(|(cell, width)| format!("{cell:>width$}")).collect::<Vec<_>>().join(self.gap)
     }
 
     fn print(&self, line: &str) -> Result<(), Failure> {
-        if !self.is_printed {
-            return Ok(());
-        }
-        self.status.suspend(|| side_files::print(&format!("{line}\n")))
+        if self.is_printed { side_files::print(&format!("{line}\n")) } else { Ok(()) }
     }
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        self.erase_row();
+    }
+}
+
+/// The longest line that a terminal shows without wrapping.
+fn line_limit() -> usize {
+    let columns = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
+    columns.filter(|columns| (20..=1000).contains(columns)).unwrap_or(80) - 1
+}
+
+/// Replaces the terminal's current line. The cursor goes back to its start, since at its end the
+/// echo of Ctrl-C would begin a new line, and leave this one behind.
+fn overwrite(line: &str) {
+    let limit = line_limit();
+    let _ = io::stderr().write_all(format!("\r{line:limit$.limit$}\r").as_bytes());
 }
 
 /// A setting in its shortest form: `5.6`, `0.002`, `1e-5`.

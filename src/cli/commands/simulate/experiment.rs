@@ -120,13 +120,7 @@ impl Experiment {
         if self.has_one_code() {
             return decoder.to_string();
         }
-        let mut label = code.to_string();
-        // Two codes may differ only in their polynomial, roots or basis.
-        let is_namesake = |other: &Curve| other.code != code && other.code.to_string() == label;
-        if self.curves().iter().any(is_namesake) {
-            label += &format!(" #{}", index + 1);
-        }
-        if self.has_one_decoder() { label } else { format!("{label}, {decoder}") }
+        if self.has_one_decoder() { code.to_string() } else { format!("{code}, {decoder}") }
     }
 
     fn has_one_code(&self) -> bool {

@@ -152,6 +152,15 @@ impl RunOptions {
         }
         let mut curves = Vec::new();
         for code in codes.iter().map(Parameters::of) {
+            // Such codes differ only in their polynomial, roots or basis.
+            let is_namesake =
+                |it: &Curve| it.code != code && it.code.to_string() == code.to_string();
+            if curves.iter().any(is_namesake) {
+                return Err(Failure::new(format!(
+                    "two of the codes are {code}, and would give the same curve; --code changes \
+                     every --preset, so to compare lengths give each as a --code of its own"
+                )));
+            }
             for curve in decoders.iter().map(|&decoder| Curve { code, decoder }) {
                 if !curves.contains(&curve) {
                     curves.push(curve);

@@ -12,8 +12,8 @@ type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Axis, Axis>>;
 
 const THEORY_STEPS: u32 = 40;
 
-/// The axis follows the theory no further down than this.
-const FLOOR: f64 = 1e-30;
+/// The axis follows the theory down to this share of the lowest measured rate.
+const THEORY_DEPTH: f64 = 1e-2;
 
 /// The colours before the one that the theory has.
 const CURVE_COLOURS: usize = 6;
@@ -24,11 +24,14 @@ pub fn draw(report: &Report) -> Result<String, Failure> {
     let curves = experiment.curves();
     let points = || report.points.iter().filter(|point| point.frames > 0);
     let x_axis = Axis::around(experiment.sweep.iter().copied(), experiment.channel != Kind::Awgn);
-    let y_axis = Axis::decades(points().flat_map(|point| {
-        let theory = point.theory.filter(|&rate| rate > 0.0).map(|rate| rate.max(FLOOR));
+    let rates = points().flat_map(|point| {
         let ber = point.ber.filter(|_| curves.len() == 1);
-        [Some(point.fer_low), Some(point.fer_high), ber, theory].into_iter().flatten()
-    }));
+        [Some(point.fer_low), Some(point.fer_high), ber].into_iter().flatten()
+    });
+    let rates: Vec<_> = rates.filter(|&rate| rate > 0.0).collect();
+    let floor = THEORY_DEPTH * rates.iter().copied().fold(1.0, f64::min);
+    let expected = points().filter_map(|point| point.theory).filter(|&rate| rate > 0.0);
+    let y_axis = Axis::decades(expected.map(|rate| rate.max(floor)).chain(rates));
 
     // With one point, the theory spans the axis.
     let (from, to) = extremes(experiment.sweep.iter().copied())

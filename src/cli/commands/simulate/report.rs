@@ -155,7 +155,8 @@ impl Report {
             let widths = (0..count).map(|curve| self.experiment.label(curve).len());
             columns.insert(1, ("curve", widths.max().unwrap_or(0)));
         }
-        Table::start(&title, &columns, global)
+        let optional = ["bit errors", "MB/s", "BER", "theory", "miscorr.", "failures", "frames"];
+        Table::start_fitting(&title, &columns, &optional, global)
     }
 
     /// What a reader of the table might miss.
