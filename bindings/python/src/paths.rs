@@ -30,6 +30,9 @@ fn identify(path: &Path, base: Option<&Path>) -> PyResult<Subject> {
         Target::Par2 { file, .. } => Ok(Subject::Par2 { file, base }),
         // A file may yet be a container under heavy noise, and reading it as one tells.
         Target::Member { folder, .. } if !path.is_file() => Err(lies_in(path, &folder)),
+        Target::Share => {
+            Err(Error::new_err(format!("{path:?} is a share, which needs the zech command")))
+        }
         Target::Unprotected => {
             Err(Error::new_err(format!("{path:?} has no sidecar; name one, or call protect")))
         }
@@ -98,8 +101,14 @@ pub fn update(
     let options = options.allow_missing(settings.allow_missing);
     let options = settings.exclude.iter().fold(options, |options, it| options.exclude_pattern(it));
     let (sidecar, updated) = job::run(py, threads, |caller| {
-        let Subject::Sidecar { sidecar, base } = identify(&path, settings.base.as_deref())? else {
-            return Err(Error::new_err(format!("{path:?} has no sidecar; call protect first")));
+        let (sidecar, base) = match identify(&path, settings.base.as_deref())? {
+            Subject::Sidecar { sidecar, base } => (sidecar, base),
+            Subject::Par2 { file, .. } => {
+                return Err(Error::new_err(format!("{file:?} is PAR2, which cannot be updated")));
+            }
+            Subject::Container => {
+                return Err(Error::new_err(format!("{path:?} has no sidecar; call protect first")));
+            }
         };
         let options = base.iter().fold(options, UpdateOptions::base).cancel(caller.cancel.clone());
         let updated = sidecar::update(&sidecar, &options).map_err(errors::of_sidecar)?;

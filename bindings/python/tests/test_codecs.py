@@ -131,3 +131,16 @@ def test_bad_shards_are_refused():
         codec.correct([b"a", b"b", b"c"])
     with pytest.raises(ValueError):
         zech.ShardCodec(250, 10)
+
+
+def test_unsigned_soft_values_and_transposed_masks_are_refused():
+    codec = zech.Codec(9, 5)
+    with pytest.raises(TypeError, match="need a sign"):
+        codec.decode_soft(np.full(72, 128, np.uint8))
+    with pytest.raises(ValueError, match="each row of the mask"):
+        codec.decode_batch(np.zeros((2, 9), np.uint8), np.zeros((9, 2), bool))
+
+
+def test_counts_may_be_floats_and_pairs_lists():
+    assert zech.noise(b"hello", delete=[2, 1]).data == b"hlo"
+    assert zech.simulate(zech.Codec(), "symbol", [0.5], min_errors=1e1)["fer"] == [1.0]

@@ -3,6 +3,7 @@
 import io
 import os
 import random
+from pathlib import Path
 
 import pytest
 
@@ -145,3 +146,29 @@ def test_nothing_is_overwritten_or_given_up(album):
     assert any(file.lost for file in caught.value.report.files)
     with pytest.warns(UserWarning, match="kept as"):
         assert zech.protect(album, force=True).old_sidecar_kept_as.exists()
+
+
+def test_only_takes_paths_and_never_means_everything(tmp_path):
+    folder = tmp_path / "folder"
+    folder.mkdir()
+    (folder / "note").write_text("Filmed in May.")
+    zech.protect(folder)
+    assert zech.verify(folder)
+    (folder / "note").unlink()
+    assert not zech.verify(folder)
+    with pytest.raises(ValueError, match="only is empty"):
+        zech.repair(folder, only=[])
+    assert zech.repair(folder, only=[Path("note")])
+    with pytest.raises(TypeError, match="argument 'only'"):
+        zech.repair(folder, only=[1])
+    with pytest.raises(TypeError, match="argument 'redundancy'"):
+        zech.protect(folder, redundancy="10%")
+
+
+def test_other_formats_are_refused_by_name(tmp_path):
+    with pytest.raises(ValueError, match="not PAR2"):
+        zech.protect(tmp_path, tmp_path / "set.par2")
+    for name, job, words in [("a.par2", zech.update, "PAR2"), ("a.zshare", zech.verify, "a share")]:
+        (tmp_path / name).write_text("anything")
+        with pytest.raises(zech.Error, match=f"is {words}"):
+            job(tmp_path / name)

@@ -168,3 +168,7 @@ def test_a_subclass_survives_pickling_and_copying():
     for twin in [pickle.loads(pickle.dumps(Labelled("x"))), copy.deepcopy(Labelled("x"))]:
         assert twin.label == "x"
         assert twin.encode(b"abc") == reedsolo.RSCodec(6, fcr=1).encode(b"abc")
+
+
+def test_chunk_slices_the_data():
+    assert list(zech.RSCodec().chunk(b"hello", 2)) == [b"he", b"ll", b"o"]

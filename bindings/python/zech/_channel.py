@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypedDict, cast
 
 from . import _native
+from ._arguments import naming_bad_settings
 from ._buffers import Buffer
 from ._codecs import Codec
 
-Stretch: TypeAlias = int | tuple[int, int]
+Stretch: TypeAlias = int | tuple[int, int] | list[int]
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,16 @@ def noise(
     )
     output = io.BytesIO()
     size = memoryview(data).nbytes
-    counts, events = _native.noise(io.BytesIO(data).read, output.write, size, damage)
+    with naming_bad_settings():
+        counts, events = _native.noise(io.BytesIO(data).read, output.write, size, damage)
     return Noisy(output.getvalue(), counts, events)
 
 
 def _placed(stretch: Stretch | None) -> tuple[int, int | None] | None:
-    return stretch if stretch is None or isinstance(stretch, tuple) else (stretch, None)
+    if isinstance(stretch, (tuple, list)):
+        length, offset = stretch
+        return length, offset
+    return None if stretch is None else (stretch, None)
 
 
 class Curve(TypedDict):
@@ -94,7 +99,7 @@ def simulate(
     *,
     decoder: str = "hard",
     seed: int = 0,
-    min_errors: int = 100,
+    min_errors: float = 100,
     max_frames: float | None = None,
     frames: float | None = None,
     shard: tuple[int, int] = (1, 1),
@@ -126,12 +131,13 @@ def simulate(
         channel=channel,
         decoder=decoder,
         seed=seed,
-        min_errors=min_errors if frames is None else 0,
+        min_errors=int(min_errors) if frames is None else 0,
         max_frames=None if limit is None else int(limit),
         shard=shard,
         interleave=interleave,
         spell=spell,
         spell_ber=spell_ber,
     )
-    rows = _native.simulate(codec._native, list(points), experiment, threads)
+    with naming_bad_settings():
+        rows = _native.simulate(codec._native, list(points), experiment, threads)
     return cast(Curve, {name: [row[name] for row in rows] for name in Curve.__annotations__})

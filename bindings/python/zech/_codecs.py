@@ -106,7 +106,13 @@ class Codec:
         """
         import numpy as np
 
-        floats = np.require(values, np.float32, ["C", "A"]).reshape(-1)
+        given = np.asarray(values)
+        if given.dtype.kind not in "if":
+            raise TypeError(
+                f"soft values need a sign, which {given.dtype} lacks; convert them so that "
+                "positive means 1, as in values - 127.5"
+            )
+        floats = np.require(given, np.float32, ["C", "A"]).reshape(-1)
         count = len(floats) // (self.n * self.field)
         words = np.zeros((count, self.n), "<u2" if self.field > 8 else "u1")
         view = writable(words, self.field)
@@ -122,6 +128,8 @@ class Codec:
             symbols = len(view) // (2 if self.field > 8 else 1)
             if given.size != symbols:
                 raise ValueError(f"the mask has {given.size} flags, for {symbols} symbols")
+            if given.ndim > 1 and given.shape[-1] != self.n:
+                raise ValueError(f"each row of the mask needs {self.n} flags: {given.shape}")
             given = np.flatnonzero(given)
         elif given.ndim != 1 or (given < 0).any():
             raise ValueError("erasures must be a Boolean mask, or a flat list of offsets from 0")

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from . import _native
+from ._arguments import naming_bad_settings
 from ._errors import DamageError, Error, LostError
 from ._reports import Protected, Report, protected_from, report_from
 
 AnyPath: TypeAlias = str | os.PathLike[str]
-Patterns: TypeAlias = str | Iterable[str]
+Patterns: TypeAlias = AnyPath | Iterable[AnyPath]
 
 
 def protect(
@@ -30,10 +31,13 @@ def protect(
     existing sidecar raises `FileExistsError` unless `force` is set, and even then it is kept under
     another name if it shows damage.
     """
+    if output is not None and Path(output).suffix.lower() == ".par2":
+        raise ValueError("protect writes zech's own sidecar, not PAR2; give it a .zpar name")
     settings = dict(
         output=output, redundancy=redundancy, field=field, exclude=_list(exclude), force=force
     )
-    protected = protected_from(_native.protect(path, settings, threads))
+    with naming_bad_settings():
+        protected = protected_from(_native.protect(path, settings, threads))
     _warn_of_gaps(protected)
     return protected
 
@@ -62,7 +66,8 @@ def update(
         allow_missing=allow_missing,
         dry_run=dry_run,
     )
-    fields, has_damage = _native.update(path, settings, threads)
+    with naming_bad_settings():
+        fields, has_damage = _native.update(path, settings, threads)
     protected = protected_from(fields)
     if has_damage:
         error = DamageError(f"{_name(path)} has damage; repair with damaged_only=True, then update")
@@ -80,14 +85,16 @@ def verify(
     The report's `status` is "intact", "repairable" or "lost". It raises `LostError` only if the
     sidecar or the set is too damaged to list its files. `deep` computes a sidecar's parity again.
     """
-    return report_from(_native.examine(path, dict(base=base, deep=deep, repairing=None), threads))
+    settings = dict(base=base, deep=deep, repairing=None)
+    with naming_bad_settings():
+        return report_from(_native.examine(path, settings, threads))
 
 
 def repair(
     path: AnyPath,
     *,
     base: AnyPath | None = None,
-    only: Patterns = (),
+    only: Patterns | None = None,
     damaged_only: bool = False,
     restore_modified: bool = False,
     in_place: bool = False,
@@ -101,15 +108,19 @@ def repair(
     then "repairable", unless `restore_modified` is set. It restores all that it can, and then
     raises `LostError` if any data is beyond repair, or `Error` if a file could not be written.
     """
+    chosen = [] if only is None else _list(only)
+    if only is not None and not chosen:
+        raise ValueError("only is empty; leave it out to repair everything")
     repairing = dict(
-        only=_list(only),
+        only=chosen,
         damaged_only=damaged_only,
         restore_modified=restore_modified,
         in_place=in_place,
         keep_undo=keep_undo,
     )
     settings = dict(base=base, deep=deep, repairing=repairing)
-    report = report_from(_native.examine(path, settings, threads))
+    with naming_bad_settings():
+        report = report_from(_native.examine(path, settings, threads))
     error: Error
     if report.status == "lost":
         error = LostError(f"some of {_name(path)} is beyond repair, and was left as it is")
@@ -131,7 +142,8 @@ def undo(path: AnyPath, *, base: AnyPath | None = None) -> list[Path]:
 
 
 def _list(patterns: Patterns) -> list[str]:
-    return [patterns] if isinstance(patterns, str) else list(patterns)
+    given = [patterns] if isinstance(patterns, (str, os.PathLike)) else patterns
+    return [Path(it).as_posix() if isinstance(it, os.PathLike) else it for it in given]
 
 
 def _name(path: AnyPath) -> str:

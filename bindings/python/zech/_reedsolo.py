@@ -1,11 +1,12 @@
 """The stand-in for `reedsolo.RSCodec`."""
 
 from array import array
-from collections.abc import Iterable, MutableSequence
+from collections.abc import Iterable, Iterator, MutableSequence
 from functools import cached_property
 from typing import Any
 
 from . import _native
+from ._buffers import Buffer
 from ._errors import ReedSolomonError
 
 _PARAMETERS = ("nsym", "nsize", "fcr", "prim", "generator", "c_exp")
@@ -55,6 +56,10 @@ class RSCodec(_native.RSCodec):
             raise ValueError(f"nsym must be above 0 and below nsize, which is {nsize}, not {nsym}")
         state = dict(zip(_PARAMETERS, (nsym, nsize, fcr, prim, generator, c_exp), strict=True))
         self.__setstate__({**state, "_single_gen": single_gen})
+
+    def chunk(self, data: Buffer, chunksize: int) -> Iterator[Buffer]:
+        """Gives `data` in slices of `chunksize`, of which the last may be shorter."""
+        return (data[start : start + chunksize] for start in range(0, len(data), chunksize))
 
     def maxerrata(
         self, errors: int | None = None, erasures: int | None = None, verbose: bool = False

@@ -51,6 +51,10 @@ class Report:
     kept_as: Path | None = None
     """Where the old container or sidecar was kept, since its file held much else."""
 
+    def __bool__(self) -> bool:
+        """Whether the data is whole: "intact" or "repaired"."""
+        return self.status in ("intact", "repaired")
+
 
 @dataclass(frozen=True)
 class Protected:

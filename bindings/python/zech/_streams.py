@@ -5,9 +5,11 @@ import os
 import stat
 import warnings
 from collections.abc import Callable
-from typing import Literal, Protocol, TypeAlias, overload
+from typing import Any, Literal, Protocol, TypeAlias, overload
 
 from . import _native
+from ._arguments import naming_bad_settings
+from ._buffers import Buffer
 from ._errors import LostError
 from ._reports import Report, report_from
 
@@ -20,7 +22,14 @@ class Writable(Protocol):
     def write(self, data: bytes, /) -> int | None: ...
 
 
-Source: TypeAlias = bytes | bytearray | memoryview | Readable
+class Array(Protocol):
+    """A NumPy array, which has no type as a buffer before Python 3.12."""
+
+    @property
+    def __array_interface__(self) -> dict[str, Any]: ...
+
+
+Source: TypeAlias = bytes | bytearray | memoryview | Array | Readable
 Field: TypeAlias = Literal[8, 16]
 
 
@@ -69,7 +78,8 @@ def encode(
         raise ValueError("give redundancy or code, not both")
     settings = dict(redundancy=redundancy, code=code, field=field, burst=burst)
     memory = io.BytesIO()
-    _native.encode(*_ends(source, memory if output is None else output), settings, threads)
+    with naming_bad_settings():
+        _native.encode(*_ends(source, memory if output is None else output), settings, threads)
     return memory.getvalue() if output is None else None
 
 
@@ -119,7 +129,8 @@ def _ends(
         raise TypeError("the source is None; give bytes or a binary file")
     if _identity(source) == _identity(output):
         raise ValueError("the output is also the input; choose another")
-    file: Readable = source if hasattr(source, "read") else io.BytesIO(source)
+    given: Buffer = source
+    file: Readable = given if hasattr(given, "read") else io.BytesIO(given)
 
     def read(size: int) -> bytes:
         data = file.read(size)
