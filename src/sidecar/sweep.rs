@@ -30,10 +30,9 @@ pub(super) struct Sweep {
     /// The stripes whose sums are held.
     stripes: Range<usize>,
     sums: MmapMut,
-    /// One run after the other, for each rank of a group.
+    /// One run after the other, for each rank of a group. A second such buffer, to add while this
+    /// one is read, would cost more in page faults than it saves.
     rows: MmapMut,
-    /// If the budget has room: a second such buffer, which is added while the first is read.
-    spare: Option<MmapMut>,
 }
 
 impl Sweep {
@@ -51,13 +50,10 @@ impl Sweep {
         let group =
             [full, full / 2].into_iter().find(|&it| is_long(width_for(it))).unwrap_or(full / 4);
         let width = width_for(group);
-        let rows_len = width * group.min(ranks) * layout.row_len;
-        let has_room = ranks > group && (width * sums_len + 2 * rows_len) as u64 <= budget;
         Ok(Self {
-            spare: has_room.then(|| buffer(rows_len)).transpose()?,
             accumulator: Accumulator::new(resources.kernel),
             sums: buffer(width * sums_len)?,
-            rows: buffer(rows_len)?,
+            rows: buffer(width * group.min(ranks) * layout.row_len)?,
             stripes: 0..0,
             layout,
             width,
@@ -82,7 +78,7 @@ impl Sweep {
         examine: impl Fn(Range<usize>, &[u8], R) -> T + Sync,
         mut record: impl FnMut(T),
     ) -> Result<(), Error> {
-        let Self { layout, accumulator, group, sums, rows, spare, .. } = self;
+        let Self { layout, accumulator, group, sums, rows, .. } = self;
         let Layout { stripes: step, row_len, .. } = *layout;
         let sums_len = Accumulator::sums_len(layout);
         let run_len = stripes.len() * row_len;
@@ -124,29 +120,18 @@ impl Sweep {
             };
             let all = stripes.clone().into_par_iter().zip(sums.par_chunks_mut(sums_len));
             let all = all.with_min_len(stripes.len() / MOST_THREADS);
-            all.filter(|&(stripe, _)| !ranks.is_empty() && is_wanted(stripe)).for_each(add);
+            all.filter(|&(stripe, _)| is_wanted(stripe)).for_each(add);
         };
 
         // The groups end where those of the transform do, which count back from the last rank.
         let count = (end - stripes.start).div_ceil(step);
         let aligned = layout.members(stripes.start + stripes.len() / 2).len() % *group;
-        let mut unadded = 0..0;
-        for last in (aligned..count).step_by(*group).filter(|&last| last > 0).chain([count]) {
-            let ranks = unadded.end..last;
-            let results = match spare {
-                Some(before) => {
-                    std::mem::swap(rows, before);
-                    rayon::join(|| read_group(ranks.clone(), rows), || add_group(unadded, before)).0
-                }
-                None => {
-                    add_group(unadded, rows);
-                    read_group(ranks.clone(), rows)
-                }
-            };
-            results?.into_iter().flatten().for_each(&mut record);
-            unadded = ranks;
+        let mut first = 0;
+        for last in (aligned..count).step_by(*group).chain([count]).filter(|&last| last > 0) {
+            read_group(first..last, rows)?.into_iter().flatten().for_each(&mut record);
+            add_group(first..last, rows);
+            first = last;
         }
-        add_group(unadded, rows);
         Ok(())
     }
 

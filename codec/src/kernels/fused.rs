@@ -23,9 +23,9 @@ use crate::simd::{Backend, MAX_LANES, array, prefetch};
 pub(crate) const MAX_INPUTS: usize = 24;
 pub(crate) const MAX_OUTPUTS: usize = 4;
 
-/// Rows of more bytes than this in all may come from main memory, and are asked for so far ahead.
-const CACHED: usize = 4 << 20;
-const AHEAD: usize = 512;
+/// Rows of more bytes than this in all overflow a core's own cache, and are asked for so far ahead.
+const CACHED: usize = 1 << 20;
+const AHEAD: usize = 256;
 
 /// What is written to the outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,6 +140,8 @@ impl<B: Backend, const P: usize> Fused<B, P> {
                 // As many units of each row at once as leave registers for the operands.
                 if const { P == 2 || B::LANES == 8 } {
                     pass.fill::<1>(outputs)
+                } else if const { N == 1 } {
+                    pass.fill::<8>(outputs)
                 } else if const { B::REGISTERS == 32 || N <= 2 } {
                     pass.fill::<4>(outputs)
                 } else if const { B::HAS_AES_FIELD && N == 3 } {
