@@ -99,6 +99,7 @@ impl Solver {
         let count = self.equations.len();
         let len = syndromes[0].len();
         let piece = (WORK_BYTES / count).max(NARROWEST_WORK).next_power_of_two();
+        let mut omega = Vec::new();
         for start in (0..len).step_by(piece) {
             let bytes = start..len.min(start + piece);
             let width = bytes.len();
@@ -113,7 +114,8 @@ impl Solver {
                 };
                 window = (0..count).filter_map(row).collect();
             }
-            let mut omega = vec![0; count * width];
+            omega.clear();
+            omega.resize(count * width, 0);
             self.evaluator.add(&window, &mut rows_mut(&mut omega, width));
             let mut outputs = Vec::from_iter(slices.iter_mut().map(|row| &mut row[bytes.clone()]));
             self.values.add(&rows(&omega, width), &mut outputs);

@@ -149,11 +149,13 @@ impl Decoder<'_> {
         let starts = Vec::from_iter(lengths.iter().map(|&len| slices.store.reserve(len)));
         let has_failed = AtomicBool::new(false);
         self.recovery.syndromes(slices, &used, widest(slices, &unknown), |columns, band| {
-            band.parts().into_par_iter().with_max_len(1).for_each(|(bytes, mut rows)| {
+            band.parts().into_par_iter().for_each_init(Vec::new, |solved, (bytes, mut rows)| {
                 if has_failed.load(Relaxed) || outliers.is_some_and(|it| !it.correct(&mut rows)) {
                     return has_failed.store(true, Relaxed);
                 }
-                let mut solved = vec![0; unknown.len() * bytes.len()];
+                // Fresh zeros would cost two page faults each: one to read and one to write.
+                solved.clear();
+                solved.resize(unknown.len() * bytes.len(), 0);
                 let syndromes = Vec::from_iter(equations.iter().map(|&row| &*rows[row]));
                 solver.add(&syndromes, &mut Vec::from_iter(solved.chunks_mut(bytes.len())));
                 for (row, solved) in rows.into_iter().zip(solved.chunks(bytes.len())) {
