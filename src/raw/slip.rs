@@ -10,27 +10,36 @@
 //! 2. Undoing it gives the *rival*: the block that was sent if the slip came early.
 //! 3. Each of the two scores the received symbols that it explains, with the slip where it fits best.
 //!
-//! Without a next marker every small slip is tried, and a rival far ahead makes the frame lost.
+//! A gap between frames can hide a slip, so others are tried too, and a rival far ahead makes the
+//! frame lost. So does a slip by part of a symbol, after which regular data can still decode.
+
+use std::cell::LazyCell;
 
 use super::bits::{BitString, number_at};
 use super::coder::{Coder, Frame};
 use super::format::Content;
 use super::framing::{self, Span};
 use super::input::Buffer;
-use super::marker::Marker;
+use super::marker::{Marker, Match};
 use super::{DecodeOptions, Format, dropout};
 
 /// So many bits do not match by chance.
 const SURE_BITS: usize = 24;
 
-/// The largest slip, in symbols, that is tried without a next marker.
-const BLIND_SHIFT: isize = 16;
+/// Without a next marker, every slip of up to so many symbols is tried.
+const BLIND_SHIFT: usize = 16;
+
+/// Other slips are tried if their rivals have some of the first so many wrong symbols.
+const CLUES: usize = 8;
+
+/// The most of those that are tried, since in regular data all can be alike.
+const MOST_RIVALS: usize = 32;
 
 /// How the input after a slip differs from that before it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Slip {
-    /// Symbols gained, or dropped if negative.
-    pub shift: isize,
+    /// Bits gained, or dropped if negative.
+    pub bits: isize,
     pub is_flip: bool,
 }
 
@@ -110,36 +119,48 @@ impl<'a> Suspect<'a> {
     }
 
     /// The slip that the next marker shows, which may be none at all, if that marker is at hand.
+    /// It is of whole symbols.
     pub fn slip_before_next(&self, marker: &Marker) -> Option<Slip> {
-        let span = &self.frame.span;
-        let at = |shift: isize| {
-            let start = span.end().checked_add_signed(shift * self.width as isize)?;
-            let found = marker.at(self.buffer, start)?;
-            Some((found, Slip { shift, is_flip: found.is_inverted != span.is_inverted }))
-        };
-        let in_place = at(0);
+        let in_place = self.next_marker(marker, 0);
         if let Some((_, slip)) = in_place.filter(|(found, _)| marker.fits(found)) {
             return Some(slip);
         }
-        let shifted = self.shifts().filter_map(at).filter(|(found, _)| marker.fits(found));
-        let best = shifted.min_by_key(|(found, slip)| (found.wrong_bits, slip.shift.abs()));
-        best.or(in_place.filter(|(found, _)| marker.nearly_fits(found))).map(|(_, slip)| slip)
+        let poor = in_place.filter(|(found, _)| marker.nearly_fits(found));
+        self.best_slip(marker, self.shifts()).or(poor.map(|(_, slip)| slip))
+    }
+
+    /// Of these numbers of bits, the one by which the next marker has most likely moved.
+    fn best_slip(&self, marker: &Marker, shifts: impl Iterator<Item = isize>) -> Option<Slip> {
+        let all = shifts.filter_map(|bits| self.next_marker(marker, bits));
+        let fitting = all.filter(|(found, _)| marker.fits(found));
+        fitting.min_by_key(|(found, slip)| (found.wrong_bits, slip.bits.abs())).map(|it| it.1)
+    }
+
+    fn next_marker(&self, marker: &Marker, bits: isize) -> Option<(Match, Slip)> {
+        let span = &self.frame.span;
+        let found = marker.at(self.buffer, span.end().checked_add_signed(bits)?)?;
+        Some((found, Slip { bits, is_flip: found.is_inverted != span.is_inverted }))
     }
 
     /// `slip` is what the next marker shows.
     pub fn judge(&self, slip: Option<Slip>) -> Verdict {
-        match slip {
+        let verdict = match slip {
             _ if self.is_cut_by_dropout() => Verdict::Lost,
             Some(slip) if slip == Slip::default() => Verdict::Right,
             Some(slip) => self.judge_slip(slip),
-            None => self.judge_alone(),
+            None if self.has_small_slip() => Verdict::Lost,
+            None => Verdict::Right,
+        };
+        match verdict {
+            Verdict::Right if self.starts_as_rival(slip == Some(Slip::default())) => Verdict::Lost,
+            verdict => verdict,
         }
     }
 
     fn judge_slip(&self, slip: Slip) -> Verdict {
         let rival = self.rival(slip);
         let lead = self.score(&rival, slip) - self.score(&self.block, slip);
-        let is_in_doubt = match slip.shift {
+        let is_in_doubt = match slip.bits {
             // A gap between frames is common. After a slip it would hold the end of the rival.
             1.. => lead > 0 && self.gap_holds_end_of(&rival, slip),
             // In a tie, the polarity most likely changed between the frames.
@@ -152,7 +173,7 @@ impl<'a> Suspect<'a> {
             return Verdict::Right;
         }
         // Unless it is randomised, data can look like the filling of a gap.
-        let may_be_filling = slip.shift > 0 && self.format.randomizer.is_none();
+        let may_be_filling = slip.bits > 0 && self.format.randomizer.is_none();
         match self.as_other_codewords(&rival) {
             None => Verdict::Right,
             Some(block) if is_sure && !may_be_filling => Verdict::Rival(block, slip),
@@ -160,30 +181,105 @@ impl<'a> Suspect<'a> {
         }
     }
 
-    fn judge_alone(&self) -> Verdict {
-        let own = self.score(&self.block, Slip::default());
-        let shifts = self.shifts().filter(|shift| (1..=BLIND_SHIFT).contains(&shift.abs()));
-        let flip = Slip { shift: 0, is_flip: true };
-        let mut slips = shifts.map(|shift| Slip { shift, is_flip: false }).chain([flip]);
-        let is_likelier = |slip| {
+    fn has_small_slip(&self) -> bool {
+        let is_small = |bits: &isize| (1..=BLIND_SHIFT * self.width).contains(&bits.unsigned_abs());
+        let slips = self.shifts().filter(is_small).map(|bits| Slip { bits, is_flip: false });
+        self.is_any_far_ahead(slips.chain([Slip { bits: 0, is_flip: true }]))
+    }
+
+    /// Whether the rival after any of these slips, of whole symbols, is surely the better reading.
+    fn is_any_far_ahead(&self, mut slips: impl Iterator<Item = Slip>) -> bool {
+        let own = LazyCell::new(|| self.score(&self.block, Slip::default()));
+        slips.any(|slip| {
             let rival = self.rival(slip);
-            self.score(&rival, slip) - own >= self.sure() as isize
+            self.score(&rival, slip) - *own >= self.sure() as isize
                 && self.as_other_codewords(&rival).is_some()
+        })
+    }
+
+    /// Whether the symbols that were corrected at the start are right in some other reading.
+    /// `is_in_step` says that the next marker is in its place and has not flipped.
+    fn starts_as_rival(&self, is_in_step: bool) -> bool {
+        let clues = Vec::from_iter(self.first_errors().take(CLUES));
+        if clues.len() < self.sure().min(CLUES) {
+            return false;
+        }
+        let has_clues = |&slip: &Slip| {
+            let is_held = |&&(index, errors): &&(usize, u16)| {
+                self.rival_symbol(slip, index) == self.block[index] ^ errors
+            };
+            2 * clues.iter().filter(is_held).count() >= self.sure().min(CLUES)
         };
-        if slips.any(is_likelier) { Verdict::Lost } else { Verdict::Right }
+        let slips =
+            self.shifts().flat_map(|bits| [false, true].map(|is_flip| Slip { bits, is_flip }));
+        // Inverted symbols are then a burst, as the code itself takes them.
+        let slips = slips.filter(|slip| slip.bits != 0 || !is_in_step);
+        if self.is_any_far_ahead(slips.filter(has_clues).take(MOST_RIVALS)) {
+            return true;
+        }
+        let width = self.width as isize;
+        let within = (1 - width..width).filter(|&bits| bits != 0);
+        self.is_any_decoded(within.map(|bits| Slip { bits, is_flip: false }), self.sure())
+    }
+
+    /// Whether the next marker is off by part of a symbol, for a slip near the start of the block.
+    pub fn has_slip_within_symbol(&self, marker: &Marker) -> bool {
+        let most = reach(self.frame, self.format) as isize;
+        match self.best_slip(marker, -most..=most) {
+            None => false,
+            // It may be a gap.
+            Some(slip) if slip.bits > 0 => self.is_any_decoded([slip].into_iter(), 1),
+            Some(_) => self.first_errors().next().is_some_and(|(index, _)| index < self.sure()),
+        }
+    }
+
+    /// Whether the input after any of these slips decodes to a block that leads by so many symbols.
+    fn is_any_decoded(&self, mut slips: impl Iterator<Item = Slip>, lead: usize) -> bool {
+        let span = self.frame.span;
+        let mut coder = Coder::new(self.format);
+        let mut sent = BitString::default();
+        let mut rival = |slip: Slip| {
+            let start = span.start.checked_add_signed(slip.bits)?;
+            let span = Span { start, is_inverted: span.is_inverted != slip.is_flip, ..span };
+            if span.end() > self.end_of_input() {
+                return None;
+            }
+            coder.decode(self.buffer, &[span], &DecodeOptions::new()).ok()?;
+            let (block, _) = coder.results().next().filter(|(_, outcome)| outcome.failed == 0)?;
+            framing::as_sent(block, self.format, &mut sent);
+            let symbol = |index| number_at(sent.bytes(), index * self.width, self.width);
+            Some(Vec::from_iter((0..self.block.len()).map(symbol)))
+        };
+        slips.any(|slip| {
+            rival(slip).is_some_and(|rival| {
+                self.score(&rival, slip) - self.score(&self.block, slip) >= lead as isize
+            })
+        })
+    }
+
+    /// The index and the wrong bits of each wrong symbol that an early slip or dropout may explain.
+    fn first_errors(&self) -> impl Iterator<Item = (usize, u16)> {
+        // Some of the symbols before it are right by chance.
+        let near = 2 * self.frame.outcome.corrected as usize + self.sure();
+        let symbols = self.block.iter().enumerate().take(near);
+        let errors = symbols.map(|(index, &sent)| (index, self.errors(index as isize, sent)));
+        errors.filter(|&(_, errors)| errors != 0)
     }
 
     /// Whether the block is a mere pattern, which began after other data or within the marker.
     fn is_cut_by_dropout(&self) -> bool {
-        let errors = self.block.iter().zip(0..).map(|(&symbol, index)| self.errors(index, symbol));
-        let first_errors = errors.take_while(|&errors| errors != 0);
-        let wrong_bits: u32 = first_errors.clone().map(u16::count_ones).sum();
-        let wrong_symbols = first_errors.count();
-        // Noise can hit the first symbols too, but seldom many, or only those and in several bits.
-        let began_late = wrong_symbols >= self.sure()
-            || (wrong_symbols == self.frame.outcome.corrected as usize && wrong_bits > 1);
-        let began_early = self.marker.last().is_some_and(|&last| last != self.block[0])
-            && self.received(-1) == Some(self.block[0]);
+        let in_a_row = self.first_errors().zip(0..).take_while(|((index, _), at)| index == at);
+        // Noise can hit the first symbols too, but seldom many in a row, or in several bits each.
+        let further_bits: u32 =
+            self.first_errors().map(|(_, errors)| errors.count_ones() - 1).sum();
+        let is_only_damage = in_a_row.count() == self.frame.outcome.corrected as usize;
+        let began_late = further_bits >= 2
+            || (0..self.sure()).eq(self.first_errors().take(self.sure()).map(|(index, _)| index))
+            || (is_only_damage && self.frame.outcome.corrected as u32 + further_bits > 1);
+        // The code is cyclic, so before its start the pattern has its last symbol.
+        let before = self.block.last().copied();
+        let began_early = self.marker.last().is_some_and(|&last| Some(last) != before)
+            && self.received(-1) == before;
         let Frame { block, span, .. } = self.frame;
         (began_late || began_early)
             && dropout::is_pattern(block, span.data_len, self.format, &mut BitString::default())
@@ -202,10 +298,11 @@ impl<'a> Suspect<'a> {
 
     /// Whether most of the symbols between the block and the next marker are the last of `rival`.
     fn gap_holds_end_of(&self, rival: &[u16], slip: Slip) -> bool {
-        let end = rival.iter().enumerate().rev().take(slip.shift.unsigned_abs());
+        let gained = slip.bits.unsigned_abs() / self.width;
+        let end = rival.iter().enumerate().rev().take(gained);
         let held =
             end.filter(|&(i, &symbol)| self.received_after(slip, i as isize) == Some(symbol));
-        2 * held.count() > slip.shift.unsigned_abs()
+        2 * held.count() > gained
     }
 
     /// The most received symbols that the marker and `block` explain, over all places of the slip.
@@ -214,7 +311,7 @@ impl<'a> Suspect<'a> {
         let errors = |received: Option<u16>, sent: u16| received.map_or(u16::MAX, |it| it ^ sent);
         let before = sent().map(|(&symbol, index)| errors(self.received(index), symbol));
         let after = sent().map(|(&symbol, index)| errors(self.received_after(slip, index), symbol));
-        let dropped = slip.shift.min(0).unsigned_abs();
+        let dropped = slip.bits.min(0).unsigned_abs() / self.width;
         let after: Vec<_> = after.skip(dropped).collect();
 
         // The slip moves through the frame, and may lie within a symbol.
@@ -231,10 +328,12 @@ impl<'a> Suspect<'a> {
 
     /// The symbols that were sent, if the slip came at the start of the block.
     fn rival(&self, slip: Slip) -> Vec<u16> {
-        let mut rival: Vec<_> =
-            self.block.iter().map(|&it| self.flipped(it, slip.is_flip)).collect();
-        rival.rotate_left(slip.shift.rem_euclid(self.block.len() as isize) as usize);
-        rival
+        (0..self.block.len()).map(|index| self.rival_symbol(slip, index)).collect()
+    }
+
+    fn rival_symbol(&self, slip: Slip, index: usize) -> u16 {
+        let index = index as isize + slip.bits / self.width as isize;
+        self.flipped(self.block[index.rem_euclid(self.block.len() as isize) as usize], slip.is_flip)
     }
 
     /// The block that is sent as `symbols`, if it is made of codewords and is not the decoded one.
@@ -253,27 +352,31 @@ impl<'a> Suspect<'a> {
 
     /// The symbol of the input at this index from the start of the block, in the marker's polarity.
     fn received(&self, index: isize) -> Option<u16> {
-        let span = &self.frame.span;
-        // What follows a hex line is no part of it.
-        let end = span.line().map_or(self.buffer.len, |_| span.end());
-        let start = span.start.checked_add_signed(index * self.width as isize)?;
-        let symbol = (start + self.width <= end)
-            .then(|| number_at(&self.buffer.bytes, start, self.width))?;
-        Some(self.flipped(symbol, span.is_inverted))
+        self.received_after(Slip::default(), index)
     }
 
     /// As [`Self::received`], for a symbol that was sent after the slip.
     fn received_after(&self, slip: Slip, index: isize) -> Option<u16> {
-        self.received(index + slip.shift).map(|symbol| self.flipped(symbol, slip.is_flip))
+        let span = &self.frame.span;
+        let start = span.start.checked_add_signed(index * self.width as isize + slip.bits)?;
+        let symbol = (start + self.width <= self.end_of_input())
+            .then(|| number_at(&self.buffer.bytes, start, self.width))?;
+        Some(self.flipped(symbol, span.is_inverted != slip.is_flip))
+    }
+
+    /// What follows a hex line is no part of it.
+    fn end_of_input(&self) -> usize {
+        self.frame.span.line().map_or(self.buffer.len, |_| self.frame.span.end())
     }
 
     fn flipped(&self, symbol: u16, is_flip: bool) -> u16 {
         if is_flip { symbol ^ u16::MAX >> (16 - self.width) } else { symbol }
     }
 
+    /// The slips of whole symbols that are within reach, in bits.
     fn shifts(&self) -> impl Iterator<Item = isize> {
-        let most = (reach(self.frame, self.format) / self.width) as isize;
-        -most..=most
+        let most = (reach(self.frame, self.format) / self.width * self.width) as isize;
+        (-most..=most).step_by(self.width)
     }
 
     /// So many symbols do not match by chance.

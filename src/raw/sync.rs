@@ -21,8 +21,8 @@ use super::format::Content;
 use super::framing::Span;
 use super::input::{Buffer, Input};
 use super::marker::{Marker, Match};
-use super::slip::{self, Slip, Suspect};
-use super::{DecodeOptions, Error, Format, Warning};
+use super::slip::{self, Slip, Suspect, Verdict};
+use super::{DecodeOptions, Error, Format, Warning, dropout};
 
 /// A marker follows a frame if it is no more bits than this from its end.
 const STEP_SLACK: u64 = 8;
@@ -152,6 +152,13 @@ impl<'a> Synchronizer<'a> {
                 }
                 continue;
             }
+            // The filling between frames decodes too, behind a chance match in the last one's parity.
+            if start < self.decoded_until
+                && span.marker_errors > 0
+                && dropout::is_pattern(&frame.block, span.data_len, self.format, &mut self.scratch)
+            {
+                continue;
+            }
             if outcome.corrected > 0 {
                 let is_near = |other: &Span| other.start <= span.start + reach;
                 let mut later = decoded[index + 1..].iter().take_while(|it| is_near(&it.span));
@@ -225,7 +232,9 @@ impl<'a> Synchronizer<'a> {
                 return Ok(false);
             }
             slip = suspect.slip_before_next(&self.marker);
-            checked = suspect.judge(slip).apply(checked, buffer, self.format);
+            let is_misread = slip.is_none() && suspect.has_slip_within_symbol(&self.marker);
+            let verdict = if is_misread { Verdict::Lost } else { suspect.judge(slip) };
+            checked = verdict.apply(checked, buffer, self.format);
         }
         let is_unchecked = slip.is_none() && checked.outcome.failed == 0;
         frames.extend(self.advance(&frame.span, slip.unwrap_or_default(), buffer)?);
@@ -249,8 +258,7 @@ impl<'a> Synchronizer<'a> {
         let start = self.start_of(span, buffer);
         let is_steady = !missed.is_empty()
             || self.previous.is_none_or(|previous| start <= previous.end + STEP_SLACK);
-        let shift = slip.shift * self.format.symbol_bits(Content::Frames) as isize;
-        let end = buffer.start + span.end().saturating_add_signed(shift) as u64;
+        let end = buffer.start + span.end().saturating_add_signed(slip.bits) as u64;
         let is_inverted = span.is_inverted != slip.is_flip;
         self.previous = Some(Previous { end, is_inverted, is_steady });
         Ok(missed)

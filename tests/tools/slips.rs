@@ -109,7 +109,7 @@ fn a_dropout_is_a_loss() {
         }
     }
     // Without a randomiser zeros are data, unless other data came first.
-    let format = Format::new(&Preset::CcsdsDual.code().unwrap()).sync(&MARKER);
+    let format = unrandomised();
     let mut capture = encoded(&[&[0; 223][..], &[7; 223]].concat(), &format);
     capture[259 + 5..].fill(0);
     let (output, report) = decoded(&capture[..], &format, &DecodeOptions::new());
@@ -130,6 +130,83 @@ fn frames_with_damaged_markers_are_kept_in_step() {
     assert_eq!(lost_after(|capture| capture[FRAME..BLOCK].fill(false)), [0; 0]);
     let noise = bits(&random(2 * 259, 2));
     assert_eq!(lost_after(|capture| capture[FRAME..3 * FRAME].copy_from_slice(&noise)), [1, 2]);
+}
+
+/// Damages three frames, and checks that no frame comes out that was not sent. Gives how many do.
+fn kept_after(data: &[u8], format: &Format, damage: impl FnOnce(&mut Vec<bool>)) -> usize {
+    let mut capture = bits(&encoded(data, format));
+    damage(&mut capture);
+    let skip = DecodeOptions::new().on_loss(OnLoss::Skip);
+    let (output, report) = decoded(&bytes(&capture)[..], format, &skip);
+    let len = data.len() / 3;
+    assert!(output.chunks(len).all(|frame| data.chunks(len).any(|sent| sent == frame)), "wrong");
+    assert_eq!(output.len() / len + report.lost_blocks as usize, 3);
+    output.len() / len
+}
+
+fn unrandomised() -> Format {
+    Format::new(&Preset::CcsdsDual.code().unwrap()).sync(&MARKER)
+}
+
+#[test]
+fn regular_data_is_not_misread_after_a_slip_within_a_symbol() {
+    let idle = |seed| [random(6, seed), vec![0x55; 217]].concat();
+    let cases = (0..20).map(|seed| ([idle(seed), idle(seed + 20), idle(seed + 40)].concat(), seed));
+    for (data, seed) in cases.chain([(vec![0; 3 * 223], 0)]) {
+        let format = if seed % 2 == 0 { ccsds() } else { unrandomised() };
+        for at in [BLOCK + 20, BLOCK + 64, BLOCK + FRAME + 64] {
+            let lose = |capture: &mut Vec<_>| {
+                capture.remove(at);
+                capture.push(true);
+            };
+            assert_eq!(kept_after(&data, &format, lose), 2, "{seed} at {at}");
+            assert_eq!(kept_after(&data, &format, |it| it.insert(at, true)), 2, "{seed} at {at}");
+        }
+    }
+}
+
+#[test]
+fn a_slip_is_noticed_whatever_follows_the_frame() {
+    let data = &data()[..3 * 223];
+    for gap in [0, 16, 32, 96, 320] {
+        for (dropped, is_flip) in [(16, false), (if gap == 0 { 24 } else { 0 }, true), (8, true)] {
+            let slip = |capture: &mut Vec<_>| {
+                capture.splice(2 * FRAME..2 * FRAME, vec![false; gap]);
+                invert(&mut capture[BLOCK + 64..if is_flip { 2 * FRAME } else { BLOCK + 64 }]);
+                capture.drain(BLOCK + 64..BLOCK + 64 + dropped);
+            };
+            assert!(kept_after(data, &ccsds(), slip) >= 2, "{gap} {dropped} {is_flip}");
+        }
+    }
+    let long_drop = |capture: &mut Vec<_>| {
+        let at = capture.len() / 3 * 2 + 96;
+        capture.drain(at..at + 8 * 40);
+        capture.extend(bits(&random(300, 2)));
+    };
+    assert_eq!(kept_after(&random(15 * 223, 3), &unrandomised().interleave(5), long_drop), 2);
+}
+
+#[test]
+fn a_dropout_is_noticed_behind_data_that_starts_like_it() {
+    let mut data = random(3 * 223, 4);
+    data[223] = 0;
+    let blank = |capture: &mut Vec<_>| capture[BLOCK + 80..2 * FRAME].fill(false);
+    assert_eq!(kept_after(&data, &unrandomised(), blank), 2);
+    let pattern = |capture: &mut Vec<_>| {
+        capture[BLOCK - 8..2 * FRAME].copy_from_slice(&bits(&[1, 2, 3].repeat(86)[..256]));
+    };
+    assert_eq!(kept_after(&data, &unrandomised(), pattern), 2);
+}
+
+#[test]
+fn filling_behind_a_chance_marker_is_no_frame() {
+    // The parity of frame 746 ends in something like a marker.
+    let idle = |count: u32| [&count.to_be_bytes()[..], &[7, 0xfe], &[0x55; 217]].concat();
+    let gap = |capture: &mut Vec<_>| {
+        capture.splice(2 * FRAME..2 * FRAME, bits(&[0x55; 30]));
+        [400, 480, 560].into_iter().for_each(|at| capture[BLOCK + at] ^= true);
+    };
+    assert_eq!(kept_after(&[745, 746, 747].map(idle).concat(), &unrandomised(), gap), 3);
 }
 
 /// Fails every read.
