@@ -275,7 +275,7 @@ impl<'a> Suspect<'a> {
         let is_only_damage = in_a_row.count() == self.frame.outcome.corrected as usize;
         let began_late = further_bits >= 2
             || (0..self.sure()).eq(self.first_errors().take(self.sure()).map(|(index, _)| index))
-            || (is_only_damage && self.frame.outcome.corrected as u32 + further_bits > 1);
+            || (is_only_damage && self.frame.outcome.corrected + further_bits > 1);
         // The code is cyclic, so before its start the pattern has its last symbol.
         let before = self.block.last().copied();
         let began_early = self.marker.last().is_some_and(|&last| Some(last) != before)

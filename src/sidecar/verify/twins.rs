@@ -116,7 +116,7 @@ impl Survey<'_> {
         });
         let is_unknown = |found: &Found| !copies.contains(&*found.path);
         let mut files: Vec<_> =
-            self.new.iter().cloned().filter(is_unknown).chain(modified).collect();
+            self.new.iter().filter(|found| is_unknown(found)).cloned().chain(modified).collect();
         let within = files.len();
         let beside = unlisted.iter().filter(|(it, _)| matches!(it.place, Place::Beside(_)));
         let beside = beside.map(|(it, _)| Found { path: it.place.path().into(), stat: it.stat });
