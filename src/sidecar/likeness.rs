@@ -4,13 +4,17 @@
 use std::collections::HashMap;
 use std::ffi::OsStr;
 
-use super::Sidecar;
 use super::clock::Clock;
-use super::format::{Entry, checks};
-use crate::files::{Content, Cursor, Found, Stored, Time, Tree};
+use super::format::{Entry, Segment, checks};
+use crate::files::{Content, Found, Stored, Time, Tree, is_blank};
 
-/// Entries that are compared with one file for each clue. More only share it by design.
-const TRIES: usize = 16;
+/// Entries that are compared for each kind of clue: with all files together, and with each at least.
+/// The pieces of a split archive can all have one length and one time.
+const TRIES_IN_ALL: usize = 1 << 14;
+const FEWEST_TRIES: usize = 16;
+
+/// The most zeros by which a file system or a rescue tool pads a file.
+const MOST_PADDING: u64 = 64 << 10;
 
 /// Sectors of a file that are compared with those of an entry.
 const SAMPLES: usize = 8;
@@ -40,14 +44,16 @@ enum Clue<'a> {
 /// A file must show no edit, and have one of the entry's sectors. If the entry's content is nowhere,
 /// it is enough to have its length, or to be empty under its name.
 pub(super) fn rotten_renames(
-    (sidecar, tree): (&Sidecar, &Tree),
+    (segments, tree): (&[Segment], &Tree),
     clock: &Clock,
     displaced: &[Displaced],
     files: &[&Found],
 ) -> Vec<(usize, usize)> {
     let mut by_clue = HashMap::<_, Vec<_>>::new();
-    let all = displaced.iter().enumerate().rev().filter(|(_, it)| it.entry.len > 0);
-    for (number, Displaced { entry, .. }) in all {
+    let mut all = Vec::from_iter(displaced.iter().enumerate().filter(|(_, it)| it.entry.len > 0));
+    // The last in each list are tried first, and those are the ones whose content is nowhere.
+    all.sort_by_key(|(_, it)| it.twin.is_some());
+    for (number, Displaced { entry, .. }) in all.into_iter().rev() {
         for clue in clues(entry.path.file_name(), entry.len, entry.time, &[0]) {
             by_clue.entry(clue).or_default().push(number);
         }
@@ -56,6 +62,7 @@ pub(super) fn rotten_renames(
     let twins = displaced.iter().filter_map(|it| Some((it.entry, it.twin?)));
     let clock_of_twins = Clock::new(twins, displaced.iter().map(|it| it.entry));
 
+    let tries = (TRIES_IN_ALL / files.len().max(1)).max(FEWEST_TRIES);
     let mut is_paired = vec![false; displaced.len()];
     let mut cursor = tree.cursor();
     let mut pairs = Vec::new();
@@ -65,23 +72,25 @@ pub(super) fn rotten_renames(
         for clue in clues(path.file_name(), stat.len, stat.time, &[0, -1, 1, -2, 2]) {
             let Some(numbers) = by_clue.get_mut(&clue) else { continue };
             while numbers.pop_if(|number| is_paired[*number]).is_some() {}
-            candidates.extend(numbers.iter().rev().take(TRIES).map(|&it| (it, displaced[it])));
+            candidates.extend(numbers.iter().rev().take(tries).map(|&it| (it, displaced[it])));
         }
-        // A file that has grown under a new name is an edit, or was never this one.
-        candidates.retain(|(number, Displaced { entry, .. })| {
-            !is_paired[*number] && entry.path != *path && stat.len <= entry.len
-        });
+        candidates.retain(|(number, it)| !is_paired[*number] && it.entry.path != *path);
+        if candidates.is_empty() {
+            continue;
+        }
+        let stored = Stored::open(&mut cursor, path).ok();
         let is_unedited =
             |clock: &Clock, entry: &Entry| clock.shows_no_edit(entry, stat.time, stat.len);
         let is_alike = |(_, it): &&(usize, Displaced<'_>)| {
             (is_unedited(clock, it.entry) || is_unedited(&clock_of_twins, it.entry))
-                && shares_a_sector(sidecar, &mut cursor, it.entry, found)
+                && stored.as_ref().is_some_and(|file| is_remnant(segments, it.entry, file))
         };
         let is_last_trace = |(_, it): &&(usize, Displaced<'_>)| {
-            let is_emptied = stat.len == 0 && it.entry.path.file_name() == path.file_name();
-            it.twin.is_none()
-                && is_unedited(clock, it.entry)
-                && (stat.len == it.entry.len || is_emptied)
+            let has_name = it.entry.path.file_name() == path.file_name();
+            let has_len = stat.len == it.entry.len;
+            let is_copy = has_name && has_len && is_unedited(&clock_of_twins, it.entry);
+            let is_moved = (has_len || (has_name && stat.len == 0)) && is_unedited(clock, it.entry);
+            it.twin.is_none() && (is_copy || is_moved)
         };
         let paired = candidates.iter().find(is_alike).or(candidates.iter().find(is_last_trace));
         if let Some(&(number, _)) = paired {
@@ -100,16 +109,30 @@ fn clues<'a>(name: Option<&'a OsStr>, len: u64, time: Time, roundings: &[i64]) -
     roundings.iter().map(rounded).chain(others).collect()
 }
 
-/// Whether some sector of the entry, other than a blank one, is in its place in the file.
-fn shares_a_sector(sidecar: &Sidecar, cursor: &mut Cursor, entry: &Entry, found: &Found) -> bool {
-    let segment = &sidecar.segments[entry.segment];
+/// Whether some sector of the entry, other than a blank one, is in its place in the file, counted
+/// from either end. A file that has grown by more than zeros is an edit, or was never this one.
+fn is_remnant(segments: &[Segment], entry: &Entry, file: &Stored) -> bool {
+    let segment = &segments[entry.segment];
     let shape = &segment.shape;
-    let sectors = shape.within(entry.start..entry.start + found.stat.len);
-    let Ok(file) = Stored::open(cursor, &found.path) else { return false };
-    let mut bytes = vec![0; shape.sector_len];
-    sectors.clone().step_by(sectors.len().div_ceil(SAMPLES).max(1)).any(|sector| {
-        file.read_at(shape.start(sector) - entry.start, &mut bytes).is_ok()
-            && bytes.iter().any(|&byte| byte != bytes[0])
-            && segment.checks().get(sector) == Some(&checks::check(&bytes))
+    let mut bytes = Vec::new();
+    if file.size() > entry.len {
+        let is_padded = file.size() - entry.len <= MOST_PADDING
+            && file.read_range(entry.len..file.size(), &mut bytes).is_ok()
+            && is_blank(&bytes, 0);
+        if !is_padded {
+            return false;
+        }
+    }
+    let len = file.size().min(entry.len);
+    let mut starts = vec![entry.start, entry.start + entry.len - len];
+    starts.dedup();
+    bytes.resize(shape.sector_len, 0);
+    starts.into_iter().any(|start| {
+        let sectors = shape.within(start..start + len);
+        sectors.clone().step_by(sectors.len().div_ceil(SAMPLES).max(1)).any(|sector| {
+            file.read_at(shape.start(sector) - start, &mut bytes).is_ok()
+                && !is_blank(&bytes, bytes[0])
+                && segment.checks().get(sector) == Some(&checks::check(&bytes))
+        })
     })
 }

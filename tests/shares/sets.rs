@@ -62,6 +62,8 @@ fn another_file_is_left_out() {
     assert!(matches!(result, Err(Error::TwoSets { sets, .. }) if sets == [[0, 1, 2], [3, 4, 5]]));
     let result = join(&[ours.clone(), split(&junk, 2, 1)].concat()).1;
     assert!(matches!(result, Err(Error::TwoSets { .. })), "the larger set may be the older");
+    let result = join(&[&ours[..], &other[1..], &split(&junk, 2, 1)].concat()).1;
+    assert!(matches!(result, Err(Error::TwoSets { .. })), "the complete set may rank third");
     assert!(matches!(join(&[&junk]).1, Err(Error::NoShares)));
 }
 

@@ -232,6 +232,25 @@ fn the_offered_command_can_be_pasted() {
 }
 
 #[test]
+fn a_swapped_file_that_has_rotted_too_is_kept() {
+    let data = [random(20 * KIB, 11), random(20 * KIB, 12)];
+    for (format, target) in [("zpar", "d"), ("par2 --slices 2", "d.par2")] {
+        let lab = Lab::new();
+        ["d/a", "d/b"].iter().zip(&data).for_each(|(name, bytes)| put(&lab, name, bytes));
+        lab.run(&format!("protect d --format {format}"), 0);
+        let rotten = Vec::from_iter(data[0].iter().map(|byte| byte ^ u8::from(*byte < 8)));
+        put(&lab, "d/a", &data[1]);
+        put(&lab, "d/b", &rotten);
+        // Its one recovery slice could make the file again.
+        if target == "d.par2" {
+            fs::remove_file(lab.path("d.vol0+1.par2")).unwrap();
+        }
+        lab.run(&format!("repair {target} --no-undo"), 1);
+        assert!(lab.read("d/b") == data[1] && lab.read("d/b.modified") == rotten);
+    }
+}
+
+#[test]
 fn a_swapped_file_is_kept_until_the_other_is_restored() {
     let data = [random(20 * KIB, 11), random(20 * KIB, 12)];
     for (format, target) in [("zpar", "d"), ("par2", "d.par2")] {

@@ -276,6 +276,64 @@ fn a_rotten_file_that_took_the_name_of_another_is_mended_there() {
 }
 
 #[test]
+fn rot_is_found_among_many_renamed_files_of_one_length_and_time() {
+    let lab = Lab::new();
+    (0..40).for_each(|i| put(&lab, &format!("d/f{i:02}"), random(13 * KIB, i)));
+    lab.run("protect d", 0);
+    for i in 0..40 {
+        fs::rename(lab.path(&format!("d/f{i:02}")), lab.path(&format!("d/g{i:02}"))).unwrap();
+    }
+    fs::remove_file(lab.path("d/g01")).unwrap();
+    rot(&lab, "d/g30", |f| f[9] ^= 1);
+    lab.run("update d", 3).says("damaged   'f30'");
+}
+
+#[test]
+fn a_renamed_file_that_is_padded_cut_or_copied_keeps_its_sidecar() {
+    type Harm = fn(&Lab);
+    fn moved(lab: &Lab, harm: fn(&mut Vec<u8>)) {
+        fs::rename(lab.path("d/s/large"), lab.path("d/movie")).unwrap();
+        rot(lab, "d/movie", harm);
+    }
+    let harms: [Harm; 4] = [
+        |lab| moved(lab, |f| f.resize(52 * KIB, 0)),
+        |lab| moved(lab, |f| f.truncate(40 * KIB)),
+        |lab| moved(lab, |f| drop(f.drain(..1))),
+        |lab| {
+            for name in ["0", "1", "2", "3", "large"] {
+                lab.write(&format!("d/t/{name}"), lab.read(&format!("d/s/{name}")));
+                touch(lab, &format!("d/t/{name}"), 100_007);
+            }
+            fs::remove_dir_all(lab.path("d/s")).unwrap();
+            lab.write("d/t/2", random(900, 9));
+            touch(lab, "d/t/2", 100_007);
+        },
+    ];
+    for harm in harms {
+        let lab = Lab::new();
+        (0..4).for_each(|i| put(&lab, &format!("d/s/{i}"), random(900, i)));
+        put(&lab, "d/s/large", random(50 * KIB, 4));
+        put(&lab, "d/film", random(600 * KIB, 5));
+        lab.run("protect d", 0);
+        let sidecar = lab.read("d.zpar");
+        harm(&lab);
+        lab.run("update d", 3).says("damaged");
+        lab.run("protect d --force", 0);
+        assert!(lab.read("d.zpar.old") == sidecar);
+    }
+}
+
+#[test]
+fn a_copy_of_a_renamed_and_rotten_file_has_its_protected_name() {
+    let lab = album();
+    let film = lab.read("album/film");
+    fs::rename(lab.path("album/film"), lab.path("album/a/movie")).unwrap();
+    rot(&lab, "album/a/movie", |f| f[9] ^= 1);
+    lab.run("repair album --damaged-only -o out", 0);
+    assert!(lab.read("out/film") == film && !lab.path("out/a").exists());
+}
+
+#[test]
 fn a_second_copy_of_a_renamed_file_is_no_rot() {
     let lab = album();
     put(&lab, "album/copy", lab.read("album/a/b/c"));

@@ -225,13 +225,11 @@ impl Journal {
     pub fn finish(self) -> Result<Option<Recorded>, Error> {
         let sealed = self.with_open_record(Writer::seal);
         let synced = self.sync_record().and(sealed);
-        if locked(&self.unsynced).is_empty() {
-            // All may look right because of a run that was stopped before its last sync.
-            for tree in &self.trees {
-                let root = Path::new("");
-                let synced = tree.folder(root).as_ref().unwrap_or(tree.above()).sync_file_system();
-                synced.map_err(tree.writing(root))?;
-            }
+        // A file may look right because of a run that was stopped before its last sync.
+        for tree in &self.trees {
+            let root = Path::new("");
+            let synced = tree.folder(root).as_ref().unwrap_or(tree.above()).sync_file_system();
+            synced.map_err(tree.writing(root))?;
         }
         for ((number, _), path) in locked(&self.unsynced).iter() {
             match self.trees[*number].cursor().sync_folder_of(path) {

@@ -168,15 +168,16 @@ impl<'a> WindowReader<'a> {
                 name: None,
             });
         }
-        match &ranked[..] {
-            [] => Err(Stop::Lost),
-            // A rival that is complete is no stray: it may be the newer, split with other counts.
-            [(best, first, _), (rank @ Reverse((true, count)), second, rival), ..]
-                if rank == best || *count == rival.geometry.shares() =>
-            {
+        let ((best, first, id), others) = ranked.split_first().ok_or(Stop::Lost)?;
+        // A rival that is complete is no stray: it may be the newer, split with other counts.
+        let rival = others.iter().find(|(rank @ Reverse((has_enough, count)), _, rival)| {
+            *has_enough && (rank == best || *count == rival.geometry.shares())
+        });
+        match rival {
+            Some((_, second, _)) => {
                 Err(Stop::Error(Error::TwoSets { sets: [first.clone(), second.clone()] }))
             }
-            [(_, _, id), ..] => Ok(*id),
+            None => Ok(*id),
         }
     }
 

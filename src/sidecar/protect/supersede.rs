@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, Stat, Tree, unfinished_rewrite};
+use crate::files::{self, Found, Stat, Tree, unfinished_rewrite};
 use crate::sidecar::clock::Clock;
-use crate::sidecar::format::{Entry, Manifest};
+use crate::sidecar::format::{Entry, Manifest, Segment};
+use crate::sidecar::likeness::{Displaced, rotten_renames};
 use crate::sidecar::read::{SidecarFile, load};
 use crate::sidecar::{Error, SkipReason, Skipped};
 use crate::stripe::Striper;
@@ -18,7 +19,7 @@ pub(super) struct Predecessor {
 }
 
 enum Contents {
-    Manifest(Manifest),
+    Sidecar(Manifest, Vec<Segment>),
     /// It is no sidecar, or one that can restore nothing.
     Worthless,
     /// It cannot be read now, or by this release.
@@ -32,7 +33,7 @@ impl Predecessor {
         };
         file.lock()?;
         let contents = match load(&mut file, &Striper::new(Default::default())) {
-            Ok(loaded) => Contents::Manifest(loaded.manifest),
+            Ok(loaded) => Contents::Sidecar(loaded.manifest, loaded.segments),
             Err(Error::NotASidecar | Error::IndexLost) if file.medium.unreadable() == 0 => {
                 Contents::Worthless
             }
@@ -49,7 +50,7 @@ impl Predecessor {
         skipped: &[Skipped],
     ) -> Result<Option<PathBuf>, Error> {
         let is_needed = match &self.contents {
-            Contents::Manifest(old) => shows_harm(tree, old, fresh, skipped),
+            Contents::Sidecar(old, segments) => shows_harm(tree, (old, segments), fresh, skipped),
             Contents::Worthless => false,
             Contents::Unknown => true,
         };
@@ -60,7 +61,12 @@ impl Predecessor {
 }
 
 /// Whether some file of the old manifest is damaged or unreadable, or most of them are gone.
-fn shows_harm(tree: &Tree, old: &Manifest, fresh: &Manifest, skipped: &[Skipped]) -> bool {
+fn shows_harm(
+    tree: &Tree,
+    (old, segments): (&Manifest, &[Segment]),
+    fresh: &Manifest,
+    skipped: &[Skipped],
+) -> bool {
     fn files(manifest: &Manifest) -> impl Iterator<Item = &Entry> {
         manifest.entries.iter().filter(|entry| !entry.is_folder)
     }
@@ -69,22 +75,13 @@ fn shows_harm(tree: &Tree, old: &Manifest, fresh: &Manifest, skipped: &[Skipped]
     let present = || files(old).filter_map(|entry| Some((entry, now(entry)?)));
     let intact = present().filter(|(old, now)| old.digest() == now.digest());
     let clock = Clock::new(intact.map(|(old, now)| (old, now.time)), present().map(|(old, _)| old));
-    let contents: HashSet<_> = files(fresh).map(Entry::digest).collect();
-    let old_contents: HashSet<_> = files(old).map(Entry::digest).collect();
-    let mut unknown = HashMap::<u64, Vec<&Entry>>::new();
-    for entry in files(fresh).filter(|entry| !old_contents.contains(&entry.digest())) {
-        unknown.entry(entry.len).or_default().push(entry);
-    }
-    let is_rotten_rename = |entry: &Entry| {
-        let mut same_len = unknown.get(&entry.len).into_iter().flatten();
-        same_len.any(|now| clock.shows_no_edit(entry, now.time, now.len))
-    };
+    let times: HashMap<_, _> = files(fresh).map(|entry| (entry.digest(), entry.time)).collect();
     let unreadable = skipped.iter().filter(|skipped| skipped.reason == SkipReason::Unreadable);
     let unreadable: HashSet<_> = unreadable.map(|skipped| &*skipped.path).collect();
 
     let mut cursor = tree.cursor();
     let mut gone = [0; 2];
-    for entry in files(old).filter(|entry| !contents.contains(&entry.digest())) {
+    for entry in files(old).filter(|entry| !times.contains_key(&entry.digest())) {
         let is_harmed = match now(entry) {
             Some(now) => {
                 clock.shows_no_edit(entry, now.time, now.len)
@@ -98,10 +95,23 @@ fn shows_harm(tree: &Tree, old: &Manifest, fresh: &Manifest, skipped: &[Skipped]
                 entry.path.ancestors().any(|path| unreadable.contains(path))
             }
         };
-        if is_harmed || is_rotten_rename(entry) {
+        if is_harmed {
             return true;
         }
     }
     let [gone_files, gone_bytes] = gone;
-    2 * gone_files > files(old).count() as u64 || 2 * gone_bytes > old.data_len()
+    if 2 * gone_files > files(old).count() as u64 || 2 * gone_bytes > old.data_len() {
+        return true;
+    }
+
+    let away = files(old).filter(|entry| now(entry).is_none_or(|it| it.digest() != entry.digest()));
+    let displaced = |entry| Displaced { entry, twin: times.get(&Entry::digest(entry)).copied() };
+    let displaced = Vec::from_iter(away.map(displaced));
+    let contents = old.contents();
+    let unknown =
+        files(fresh).filter(|it| !displaced.is_empty() && !contents.contains(&it.digest()));
+    let found =
+        |it: &Entry| Some(Found { path: it.path.clone(), stat: cursor.stat(&it.path).ok()?? });
+    let unknown = Vec::from_iter(unknown.filter_map(found));
+    !rotten_renames((segments, tree), &clock, &displaced, &Vec::from_iter(&unknown)).is_empty()
 }

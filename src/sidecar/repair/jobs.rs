@@ -63,6 +63,9 @@ impl Sidecar {
         }
         let mut survey = Survey::new(self, &tree)?;
         let solution = solve(&mut survey, Some(folder_of(target.root())))?;
+        // A copy has the protected names, wherever a damaged file lies now.
+        let damaged = survey.items.iter_mut().filter(|item| item.state == State::Damaged);
+        damaged.for_each(|item| item.rotten_rename = None);
         let mut report = Report { is_copy: true, ..verify::report(&survey, &solution)? };
         select(&mut report.files[..survey.items.len()], &self.options)?;
         let decoded = Decoded { survey: &survey, solution: &solution };

@@ -1,12 +1,13 @@
 //! Damaged files that hold another protected file's bytes, as when two names were swapped.
 //!
 //! Such a *lender* may be the only source of its borrower. So it is set aside, and not replaced, unless
-//! the borrower is ready to be written and an undo record is kept in case that fails.
+//! the borrower is ready to be written and an undo record is kept in case that fails. A file that is
+//! lost may lie, unrecognised, in a damaged one too.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::task::Recovery;
+use super::task::{Origin, Recovery};
 use crate::files::Cursor;
 use crate::files::undo::Recording;
 use crate::sidecar::{FileReport, State};
@@ -54,4 +55,26 @@ impl<'a> Lenders<'a> {
             }
         }
     }
+}
+
+/// The numbers of the damaged files that may be what is left of a lost one: nothing is taken from
+/// them, or they have its length and are mostly wrong.
+pub(super) fn possible_remains(recovery: &dyn Recovery, reports: &[FileReport]) -> HashSet<usize> {
+    let numbers = || 0..recovery.count();
+    let lost = numbers().filter(|&number| reports[number].is_lost);
+    let lost_lens = HashSet::<_>::from_iter(lost.map(|number| recovery.task(number).len));
+    if lost_lens.is_empty() {
+        return HashSet::new();
+    }
+    let is_possible = |&number: &usize| {
+        let task = recovery.task(number);
+        let is_mostly_wrong = || {
+            let changes = recovery.open(number).ok().and_then(|content| content.changes());
+            changes.is_none_or(|changes| 2 * changes.size() > task.len)
+        };
+        matches!(task.origin, Origin::Other)
+            || (task.found.is_some_and(|it| lost_lens.contains(&it.len)) && is_mostly_wrong())
+    };
+    let is_mended = |&it: &usize| reports[it].state == State::Damaged && !reports[it].is_lost;
+    numbers().filter(is_mended).filter(is_possible).collect()
 }

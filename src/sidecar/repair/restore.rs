@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::lenders::Lenders;
+use super::lenders::{Lenders, possible_remains};
 use super::task::{self, Failures, Origin, Recovery, Task};
 use crate::files::attributes;
 use crate::files::undo::{Hint, Journal};
@@ -62,8 +62,10 @@ impl<'a> Restorer<'a> {
         let ready = borrowers.iter().zip(&staged).filter(|(_, staged)| staged.is_ok());
         let ready = ready.map(|(job, _)| job.number).collect();
         let lenders = Lenders::to_keep(self.recovery, ready, self.options.recording);
+        let remains = possible_remains(self.recovery, reports);
+        let is_kept = |job: &&mut Job| lenders.has(job.task.path) || remains.contains(&job.number);
         // A modified file is set aside.
-        for job in borrowers.iter_mut().chain(&mut files).filter(|it| lenders.has(it.task.path)) {
+        for job in borrowers.iter_mut().chain(&mut files).filter(is_kept) {
             job.state = if job.state == State::Damaged { State::Modified } else { job.state };
         }
         let mut cursor = self.tree.cursor();

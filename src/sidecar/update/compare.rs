@@ -327,7 +327,7 @@ impl<'a> Comparer<'a> {
         let contents = self.sidecar.manifest.contents();
         let unknown = files.filter(|(_, digest)| digest.is_none_or(|it| !contents.contains(&it)));
         let unknown = Vec::from_iter(unknown.map(|(found, _)| found));
-        let pairs = rotten_renames((self.sidecar, self.tree), clock, displaced, &unknown);
+        let pairs = rotten_renames((&self.sidecar.segments, self.tree), clock, displaced, &unknown);
         let report = |(entry, file): (usize, usize)| {
             let entry = displaced[entry].entry;
             self.report(&entry.path, State::Damaged).found_at = Some(unknown[file].path.clone());

@@ -79,7 +79,9 @@ impl Survey<'_> {
         let (unknown, within) = self.unknown_files(unlisted);
         let files = Vec::from_iter(&unknown);
         let mut mended_there = HashSet::new();
-        for (entry, file) in rotten_renames((sidecar, self.tree), clock, &displaced, &files) {
+        for (entry, file) in
+            rotten_renames((&sidecar.segments, self.tree), clock, &displaced, &files)
+        {
             let Found { path, stat } = files[file].clone();
             let item = &mut self.items[away[entry]];
             let is_within = file < within;

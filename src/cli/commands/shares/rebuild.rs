@@ -3,6 +3,7 @@
 
 use std::path::Path;
 
+use zech::files::Tree;
 use zech::shares::{Error, Report, State};
 
 use super::given::Given;
@@ -33,6 +34,9 @@ pub fn run(given: &Given, folder: &Path, global: &Global) -> Result<Outcome, Fai
     let mut files =
         report.missing_or_damaged().into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     if files.is_empty() {
+        // All may look right because of a run that was stopped before its last sync.
+        let inside = Tree::new(&folder.join(name))?;
+        inside.above().sync().map_err(zech::files::Error::writing(folder))?;
         let outcome =
             findings.outcome(Status::Intact, "no share needs rebuilding", findings.advice());
         return Ok(outcome.note("written", report::paths_json(&[]), NOTHING_WRITTEN));
