@@ -83,14 +83,20 @@ pub(super) fn rotten_renames(
             |clock: &Clock, entry: &Entry| clock.shows_no_edit(entry, stat.time, stat.len);
         let is_alike = |(_, it): &&(usize, Displaced<'_>)| {
             (is_unedited(clock, it.entry) || is_unedited(&clock_of_twins, it.entry))
-                && stored.as_ref().is_some_and(|file| is_remnant(segments, it.entry, file))
+                && stored.as_ref().is_some_and(|file| {
+                    !is_longer(it.entry, file) && shares_a_sector(segments, it.entry, file)
+                })
         };
         let is_last_trace = |(_, it): &&(usize, Displaced<'_>)| {
             let has_name = it.entry.path.file_name() == path.file_name();
             let has_len = stat.len == it.entry.len;
             let is_copy = has_name && has_len && is_unedited(&clock_of_twins, it.entry);
             let is_moved = (has_len || (has_name && stat.len == 0)) && is_unedited(clock, it.entry);
-            it.twin.is_none() && (is_copy || is_moved)
+            let mut was_edited_in_place = || {
+                Stored::open(&mut cursor, &it.entry.path)
+                    .is_ok_and(|file| shares_a_sector(segments, it.entry, &file))
+            };
+            it.twin.is_none() && (is_copy || is_moved) && !was_edited_in_place()
         };
         let paired = candidates.iter().find(is_alike).or(candidates.iter().find(is_last_trace));
         if let Some(&(number, _)) = paired {
@@ -109,24 +115,24 @@ fn clues<'a>(name: Option<&'a OsStr>, len: u64, time: Time, roundings: &[i64]) -
     roundings.iter().map(rounded).chain(others).collect()
 }
 
+/// Whether the file has gained more than zeros. Under a new name, it is then an edit or a stranger.
+fn is_longer(entry: &Entry, file: &Stored) -> bool {
+    let mut gained = Vec::new();
+    file.size() > entry.len
+        && (file.size() - entry.len > MOST_PADDING
+            || file.read_range(entry.len..file.size(), &mut gained).is_err()
+            || !is_blank(&gained, 0))
+}
+
 /// Whether some sector of the entry, other than a blank one, is in its place in the file, counted
-/// from either end. A file that has grown by more than zeros is an edit, or was never this one.
-fn is_remnant(segments: &[Segment], entry: &Entry, file: &Stored) -> bool {
+/// from either end.
+fn shares_a_sector(segments: &[Segment], entry: &Entry, file: &Stored) -> bool {
     let segment = &segments[entry.segment];
     let shape = &segment.shape;
-    let mut bytes = Vec::new();
-    if file.size() > entry.len {
-        let is_padded = file.size() - entry.len <= MOST_PADDING
-            && file.read_range(entry.len..file.size(), &mut bytes).is_ok()
-            && is_blank(&bytes, 0);
-        if !is_padded {
-            return false;
-        }
-    }
     let len = file.size().min(entry.len);
     let mut starts = vec![entry.start, entry.start + entry.len - len];
     starts.dedup();
-    bytes.resize(shape.sector_len, 0);
+    let mut bytes = vec![0; shape.sector_len];
     starts.into_iter().any(|start| {
         let sectors = shape.within(start..start + len);
         sectors.clone().step_by(sectors.len().div_ceil(SAMPLES).max(1)).any(|sector| {

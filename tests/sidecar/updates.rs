@@ -334,6 +334,17 @@ fn a_copy_of_a_renamed_and_rotten_file_has_its_protected_name() {
 }
 
 #[test]
+fn a_stranger_with_the_length_and_time_of_an_edited_file_is_no_rot() {
+    let lab = album();
+    let mut film = lab.read("album/film");
+    put(&lab, "album/stranger", random(film.len(), 30));
+    film[9] ^= 1;
+    lab.write("album/film", film);
+    lab.run("verify album", 3);
+    lab.run("update album", 0);
+}
+
+#[test]
 fn a_second_copy_of_a_renamed_file_is_no_rot() {
     let lab = album();
     put(&lab, "album/copy", lab.read("album/a/b/c"));
