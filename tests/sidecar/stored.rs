@@ -130,3 +130,22 @@ fn a_released_sidecar_can_be_updated() {
     lab.run("repair notes", 0);
     assert_eq!(lab.read("notes/new"), b"more");
 }
+
+#[test]
+fn a_stored_undo_record_takes_its_repair_back() {
+    let lab = notes();
+    lab.write("notes.zpar", INTACT);
+    rot(&lab, "notes/a", |a| {
+        a[3000..3500].fill(0xff);
+        a.splice(9000..9000, *b"inserted");
+    });
+    fs::create_dir(lab.path("notes/new")).unwrap();
+    fs::rename(lab.path("notes/b/c"), lab.path("notes/new/c")).unwrap();
+    fs::remove_dir_all(lab.path("notes/b")).unwrap();
+    let damaged = lab.read("notes/a");
+    lab.run("repair notes --no-undo", 0);
+    lab.write("notes.zpar.undo-1", include_bytes!("stored/notes.undo"));
+    lab.run("repair notes --undo", 0);
+    assert!(lab.read("notes/a") == damaged && lab.read("notes/new/c") == b"hello");
+    assert!(!lab.path("notes/b").exists());
+}
