@@ -140,7 +140,7 @@ impl<B: Backend, const P: usize> Fused<B, P> {
                 // As many units of each row at once as leave registers for the operands.
                 if const { P == 2 || B::LANES == 8 } {
                     pass.fill::<1>(outputs)
-                } else if const { N == 1 } {
+                } else if const { N == 1 && B::LANES == 32 } {
                     pass.fill::<8>(outputs)
                 } else if const { B::REGISTERS == 32 || N <= 2 } {
                     pass.fill::<4>(outputs)
