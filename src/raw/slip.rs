@@ -268,13 +268,14 @@ impl<'a> Suspect<'a> {
 
     /// Whether the block is a mere pattern, which began after other data or within the marker.
     fn is_cut_by_dropout(&self) -> bool {
-        let in_a_row = self.first_errors().zip(0..).take_while(|((index, _), at)| index == at);
+        let in_a_row =
+            self.first_errors().zip(0..).take_while(|((index, _), at)| index == at).count();
         // Noise can hit the first symbols too, but seldom many in a row, or in several bits each.
         let further_bits: u32 =
             self.first_errors().map(|(_, errors)| errors.count_ones() - 1).sum();
-        let is_only_damage = in_a_row.count() == self.frame.outcome.corrected as usize;
+        let is_only_damage = in_a_row == self.frame.outcome.corrected as usize;
         let began_late = further_bits >= 2
-            || (0..self.sure()).eq(self.first_errors().take(self.sure()).map(|(index, _)| index))
+            || in_a_row >= self.sure()
             || (is_only_damage && self.frame.outcome.corrected + further_bits > 1);
         // The code is cyclic, so before its start the pattern has its last symbol.
         let before = self.block.last().copied();

@@ -15,8 +15,9 @@ const SECOND: i128 = 1000 * MILLISECOND;
 /// among them.
 const GRIDS: [i128; 7] = [1, 100, 1000, MILLISECOND, 10 * MILLISECOND, SECOND, 2 * SECOND];
 
-/// Time zones differ from UTC by a multiple of this, and by at most 14 hours.
-const QUARTER_HOUR: i128 = 900 * SECOND;
+/// Time zones differ from UTC by a multiple of this many seconds, and by at most 14 hours.
+pub(super) const ZONE_STEP: i64 = 900;
+const QUARTER_HOUR: i128 = ZONE_STEP as i128 * SECOND;
 const MOST_QUARTERS: i128 = 14 * 4;
 
 /// Two intact files belong to one run of copying if their times are this close, and a microsecond

@@ -1,10 +1,10 @@
 //! Recognises a file that was renamed and has rotted too. Its hash cannot tell, but a rename and rot
 //! both keep its time, and rot leaves most of its sectors.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 
-use super::clock::Clock;
+use super::clock::{Clock, ZONE_STEP};
 use super::format::{Entry, Segment, checks};
 use crate::files::{Content, Found, Stored, Time, Tree, is_blank};
 
@@ -18,9 +18,6 @@ const MOST_PADDING: u64 = 64 << 10;
 
 /// Sectors of a file that are compared with those of an entry.
 const SAMPLES: usize = 8;
-
-/// A time zone shifts a time by a multiple of this many seconds, and rounding by at most two.
-const ZONE_STEP: i64 = 900;
 
 /// An entry whose content is not at its path.
 #[derive(Clone, Copy)]
@@ -74,7 +71,11 @@ pub(super) fn rotten_renames(
             while numbers.pop_if(|number| is_paired[*number]).is_some() {}
             candidates.extend(numbers.iter().rev().take(tries).map(|&it| (it, displaced[it])));
         }
-        candidates.retain(|(number, it)| !is_paired[*number] && it.entry.path != *path);
+        // Several clues can lead to one entry, and comparing it takes reads.
+        let mut seen = HashSet::new();
+        candidates.retain(|&(number, it)| {
+            !is_paired[number] && it.entry.path != *path && seen.insert(number)
+        });
         if candidates.is_empty() {
             continue;
         }
@@ -98,7 +99,8 @@ pub(super) fn rotten_renames(
             };
             it.twin.is_none() && (is_copy || is_moved) && !was_edited_in_place()
         };
-        let paired = candidates.iter().find(is_alike).or(candidates.iter().find(is_last_trace));
+        let paired =
+            candidates.iter().find(is_alike).or_else(|| candidates.iter().find(is_last_trace));
         if let Some(&(number, _)) = paired {
             is_paired[number] = true;
             pairs.push((number, file));

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use zech::files::Tree;
+use zech::files::{self, Folder};
 use zech::shares::{Error, Report, State};
 
 use super::given::Given;
@@ -35,8 +35,7 @@ pub fn run(given: &Given, folder: &Path, global: &Global) -> Result<Outcome, Fai
         report.missing_or_damaged().into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     if files.is_empty() {
         // All may look right because of a run that was stopped before its last sync.
-        let inside = Tree::new(&folder.join(name))?;
-        inside.above().sync().map_err(zech::files::Error::writing(folder))?;
+        Folder::open(folder).and_then(|it| it.sync()).map_err(files::Error::writing(folder))?;
         let outcome =
             findings.outcome(Status::Intact, "no share needs rebuilding", findings.advice());
         return Ok(outcome.note("written", report::paths_json(&[]), NOTHING_WRITTEN));
